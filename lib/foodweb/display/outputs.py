@@ -50,7 +50,7 @@ def plain(text: object) -> str:
     )
 
 
-def show(figure: Figure, *, caption: str = "", alt: str = "") -> None:
+def show(figure: Figure, *, caption: str = "", alt: str = "", key: bool = False) -> None:
     """Show a figure, then close it. A figure of the book needs both `caption` and `alt`.
 
     Parameters
@@ -60,6 +60,8 @@ def show(figure: Figure, *, caption: str = "", alt: str = "") -> None:
         One paragraph of Markdown. The book numbers it.
     alt : str
         What the figure shows, in plain text, for a reader who cannot see it.
+    key : bool
+        Whether this is the chapter's key figure, which the book's front page shows on its card.
     """
     caption, alt = " ".join(caption.split()), " ".join(alt.split())
     png = io.BytesIO()
@@ -70,7 +72,7 @@ def show(figure: Figure, *, caption: str = "", alt: str = "") -> None:
         {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt},
         metadata={
             "image/png": {"width": width, "alt": alt},
-            "foodweb": {"kind": "figure", "caption": caption},
+            "foodweb": {"kind": "figure", "caption": caption} | ({"key": True} if key else {}),
         },
         raw=True,
     )
