@@ -447,7 +447,7 @@ else:
 #
 # The loop ratios predict the largest real part only loosely for any one web, and both are rates,
 # so they change with the model's unit of time. [The chapter on feedback loops](feng2023.ipynb)
-# shows how much of their correlation rests on a few webs.
+# finds that they pick out the least stable webs, but are a poor guide among ordinary ones.
 #
 # ## Rerunning this chapter
 #
