@@ -71,3 +71,9 @@ def test_groups_outside_the_palette_take_other_colours():
 def test_options_of_the_wrong_length_are_named():
     with pytest.raises(ValueError, match="sizes must have 2 entries"):
         display.draw_web(web_from("2>1"), sizes=[1])
+
+
+@pytest.mark.parametrize("draw", [display.draw_web, display.draw_matrix, display.draw_niche_axis])
+def test_a_model_in_place_of_its_web_gets_the_mend(draw):
+    with pytest.raises(ValueError, match=r"not a Model; pass its \.web"):
+        draw(fw.bioenergetic(fw.FoodWeb([[0, 0], [1, 0]])))

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import foodweb
+from foodweb._extras import advice
 from foodweb.cli.book import build, store
 from foodweb.cli.chapter import run
 from foodweb.studies.catalogue import chapters, scoreboard
@@ -24,8 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = vars(_parser().parse_args(words or ["--help"]))
     command = options.pop("command")
     try:
-        if not all(find_spec(package) for package in ("papermill", "jupyter_book")):
-            raise ValueError("The commands need the book's tools: install foodweb[book].")
+        for package in ("papermill", "jupyter_book"):
+            if not find_spec(package):
+                raise ValueError(advice("This command", package, "book"))
         return int(command(**options) or 0)
     except KeyboardInterrupt:
         print("foodweb: interrupted. Finished tasks are stored.", file=sys.stderr)

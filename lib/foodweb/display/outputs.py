@@ -21,6 +21,8 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from foodweb.display.fonts import find_fonts
+
 DOTS_PER_INCH = 170
 PIXELS_PER_INCH = 100  # as shown, so that figures are sharp on dense screens
 VERDICT_MARKS = {"reproduced": "✓", "direction only": "≈", "not reproduced": "✗", "undecided": "?"}
@@ -64,6 +66,7 @@ def show(figure: Figure, *, caption: str = "", alt: str = "", key: bool = False)
         Whether this is the chapter's key figure, which the book's front page shows on its card.
     """
     caption, alt = " ".join(caption.split()), " ".join(alt.split())
+    find_fonts(figure)
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=DOTS_PER_INCH, facecolor="white")
     plt.close(figure)

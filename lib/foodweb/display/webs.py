@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from foodweb._kinds import check_kind
 from foodweb._labels import by_name, in_step
+from foodweb.display.fonts import find_fonts
 from foodweb.display.layout import niche_order, niches, one_each, species_colours, web_positions
 from foodweb.display.style import BLUE, GREY, INK, VERMILION, literal, subplots
 from foodweb.web import FoodWeb
@@ -50,7 +53,8 @@ def draw_web(
     faded : array_like of bool, optional
         Species to draw hollow, such as the extinct.
     highlight : sequence of (int, int)
-        Pairs of positions (consumer, prey) to join by a bold arrow from the prey.
+        Pairs of positions (consumer, prey) to join by a bold arrow from the prey. They start at 0,
+        so the species that is labelled "1" by default is 0.
     levels : array_like, optional
         Heights to use instead of the prey-averaged trophic levels.
 
@@ -59,6 +63,7 @@ def draw_web(
     matplotlib.axes.Axes
         A ring around a species marks a cannibal.
     """
+    check_kind("web", web, FoodWeb)
     count = web.n_species
     sizes, faded = by_name("sizes", sizes, web.names), by_name("faded", faded, web.names)
     points = web_positions(web, levels)
@@ -100,11 +105,13 @@ def draw_web(
     ax.set(xlim=(-0.03, 1.03), ylim=(low - 0.3, high + 0.35), xticks=[], ylabel="Trophic level")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.spines[["bottom", "top", "right"]].set_visible(False)
+    find_fonts(ax)
     return ax
 
 
 def draw_matrix(web: FoodWeb, *, ax: Axes | None = None) -> Axes:
     """Draw who eats whom: consumers in rows, prey in columns, in order of niche value if known."""
+    check_kind("web", web, FoodWeb)
     order = niche_order(web)
     ax = ax or subplots(height=4.2, width=4.6)[1]
     links = web.adjacency[np.ix_(order, order)]
@@ -118,6 +125,7 @@ def draw_matrix(web: FoodWeb, *, ax: Axes | None = None) -> Axes:
         ax.set_yticks(range(len(names)), names, fontsize=7)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
+    find_fonts(ax)
     return ax
 
 
@@ -132,6 +140,7 @@ def draw_niche_axis(
 
     `groups` and `palette` are as in `draw_web`.
     """
+    check_kind("web", web, FoodWeb)
     values, ranges = niches(web)
     colours, legend = species_colours(web, groups, palette)
     rows = np.argsort(niche_order(web))
@@ -167,6 +176,7 @@ def draw_biomass(
 
     `groups` and `palette` are as in `draw_web`.
     """
+    check_kind("web", web, FoodWeb)
     biomass = by_name("biomass", in_step(biomass, time), web.names, columns_only=True)
     values = np.asarray(biomass, dtype=float)
     colours, key = species_colours(web, groups, palette)
@@ -196,7 +206,10 @@ def _write_names(ax: Axes, web: FoodWeb, points: np.ndarray, area: np.ndarray) -
     taken: list[tuple[float, float, float]] = []
     for i in np.argsort(points[:, 0], kind="stable"):
         name = _short(web.names[i])
-        (x, y), half = points[i] * scale, 2.3 * len(name) + 1
+        (x, y), half = (
+            points[i] * scale,
+            2.3 * sum(2 if east_asian_width(c) == "W" else 1 for c in name) + 1,
+        )
         gap = np.sqrt(area[i]) / 2 + 6
         clashes = {
             shift: sum(abs(x - a) < half + w and abs(y + shift - b) < 9 for a, b, w in taken)
@@ -219,3 +232,4 @@ def _write_names(ax: Axes, web: FoodWeb, points: np.ndarray, area: np.ndarray) -
 def _legend(ax: Axes, colours: Mapping[str, str], **look: Any) -> None:
     handles = [Line2D([], [], color=c, label=literal(name), **look) for name, c in colours.items()]
     ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.2)
+    find_fonts(ax)
