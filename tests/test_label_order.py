@@ -1,4 +1,4 @@
-"""Permuting a labelled argument of any public function changes no result."""
+"""Permuting a labelled argument of any public function, table or dict, changes no result."""
 
 import inspect
 import re
@@ -213,11 +213,17 @@ def check_case(call, arguments, kind, trials=4):
         for shuffle in [lambda: [3, 2, 1, 0], *[lambda: rng.permutation(4)] * (trials - 1)]:
             tables = {name: labelled(v, NAMES[kind], shuffle) for name, v in arguments.items()}
             assert canonical(call(subject(kind), **tables)) == expected
+        dicts = {name: table.to_dict() for name, table in tables.items() if table.ndim == 1}
+        assert canonical(call(subject(kind), **tables | dicts)) == expected
+        for name in [*tables.keys() - dicts.keys()] * (kind == "text"):
+            # Nothing tells whether the outer keys are rows or columns.
+            with pytest.raises(ValueError, match=r"from_dict|from_links"):
+                call(subject(kind), **tables | {name: tables[name].to_dict()})
 
 
 @pytest.mark.parametrize("kind", NAMES)
 @pytest.mark.parametrize("name", CASES)
-def test_shuffled_tables_give_what_arrays_in_order_give(name, kind):
+def test_shuffled_tables_and_dicts_give_what_arrays_in_order_give(name, kind):
     check_case(*CASES[name], kind)
 
 
@@ -228,6 +234,21 @@ def test_the_columns_of_a_matrix_follow_its_rows(name, kind):
     expected = canonical(OF_A_MATRIX[name](EFFECTS))
     for order in permutations(range(4)):
         assert canonical(OF_A_MATRIX[name](table.take(order, axis=1))) == expected
+    with pytest.raises(ValueError, match="if the keys are its rows"):
+        getattr(fw, name)(table.to_dict(), *["H1"] * (name == "randomise_matrix"))
+
+
+@pytest.mark.parametrize(
+    ("name", "argument"),
+    [
+        (name, argument)
+        for name in ("Model", "bioenergetic", "classic", "thermal", "nutrient_limited", "Nutrients")
+        for argument, values in CASES[name][1].items()
+        if values is PAIRS and argument not in ("competition", "diet_overlap")
+    ],
+)
+def test_a_matrix_that_may_be_one_value_for_each_may_be_a_dict(name, argument):
+    check_case(CASES[name][0], CASES[name][1] | each(argument), "text", trials=1)
 
 
 @pytest.mark.parametrize("kind", NAMES)

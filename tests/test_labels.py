@@ -142,3 +142,28 @@ def test_a_threshold_follows_its_labels_in_each_web_of_a_batch():
 def test_a_label_that_is_no_species_is_named(use, labels, fault):
     with pytest.raises(ValueError, match=fault):
         use(labels)
+
+
+def test_a_dict_can_give_the_names_and_a_batch_takes_one_for_each_model():
+    assert fw.web_from_masses({"alga": 1, "flea": 100}, producers=1).names == ("alga", "flea")
+    assert fw.Nutrients({"nitrate": 10, "phosphate": 8}).names == ("nitrate", "phosphate")
+    starts = [
+        dict(zip(NAMES[::-1], values, strict=True)) for values in ([1, 2, 3, 4], [5, 6, 7, 8])
+    ]
+    runs = fw.simulate_many([fw.bioenergetic(WEB)] * 2, starts, t_end=1, times=[0])
+    assert np.allclose([run.biomass[0] for run in runs], [[4, 3, 2, 1], [8, 7, 6, 5]])
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"pike": 0.1}, "keys of mortality .* lack 'alga', 'water flea', 'roach'.*dict.fromkeys"),
+        ({}, r"shape \(0,\)"),
+        (dict.fromkeys([*NAMES, "eel"], 0), "have the unknown 'eel'.*pass a list"),
+        (dict.fromkeys(NAMES, "high"), "mortality must be a number"),
+        (dict.fromkeys(NAMES, 0) | {"roach": None}, "not nan .*'roach'"),
+    ],
+)
+def test_a_fault_in_a_dict_is_named(values, message):
+    with pytest.raises(ValueError, match=message):
+        fw.Model(WEB, mortality=values)

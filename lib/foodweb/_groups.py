@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foodweb._checks import BoolArray, FloatArray, listing
-from foodweb._labels import by_name, labels_of, with_index
+from foodweb._labels import as_series, by_name, labels_of, with_index
 
 
 def freeze(instance: object, **values: object) -> None:
@@ -90,6 +90,7 @@ def flag_per_group(name: str, values: ArrayLike, groups: tuple[str, ...]) -> Boo
 
 
 def numbers(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> FloatArray:
+    values = as_series(name, values)
     try:
         array = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError) as error:

@@ -24,13 +24,14 @@ _MENDS = {
 }
 
 
-def check_kind(name: str, value: Any, kind: type) -> None:
-    """Refuse a `value` that is not a FoodWeb, Model or Run, as `kind` says."""
-    if isinstance(value, kind):
+def check_kind(name: str, value: Any, *kinds: type) -> None:
+    """Refuse a `value` that is of none of `kinds`. The mend makes one of the first kind."""
+    if isinstance(value, kinds):
         return
-    mends = _MENDS[kind.__name__]
+    mends = _MENDS[kinds[0].__name__]
     mend = next((mends[c.__name__] for c in type(value).__mro__ if c.__name__ in mends), mends[""])
     members = list(value.values()) if isinstance(value, dict) else value
-    if isinstance(members, list | tuple) and members and isinstance(members[0], kind):
+    if isinstance(members, list | tuple) and members and isinstance(members[0], kinds):
         mend = "pass them one at a time"
-    raise ValueError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}; {mend}.")
+    wanted = " or a ".join(kind.__name__ for kind in kinds)
+    raise ValueError(f"{name} must be a {wanted}, not a {type(value).__name__}; {mend}.")

@@ -1,11 +1,11 @@
-"""pandas tables as arguments: labels say which species a value belongs to, whatever the order.
+"""Tables and dicts as arguments: labels say which species a value belongs to, whatever the order.
 
-Nothing here imports pandas, which is slow to load and which most callers never need.
+Only a dict makes this import pandas, which is slow to load and which most callers never need.
 """
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Sized
 from itertools import pairwise
 from numbers import Integral
 from typing import Any
@@ -13,8 +13,28 @@ from typing import Any
 from foodweb._checks import counts_from_zero, listing
 
 
+def as_series(name: str, values: Any) -> Any:
+    """A dict as a Series. Anything else is returned as it is."""
+    if not isinstance(values, Mapping):
+        return values
+    # pandas takes the outer keys for columns and most people for rows, so neither is assumed.
+    if any(
+        isinstance(x, Sized) and getattr(x, "ndim", not isinstance(x, str)) for x in values.values()
+    ):
+        raise ValueError(
+            f"As a dict, {name} must have one value for each key. For a matrix, pass "
+            f"pd.DataFrame.from_dict(..., orient='index') if the keys are its rows, or "
+            f"pd.DataFrame(...) if they are its columns."
+        )
+    import pandas as pd
+
+    return pd.Series(list(values.values()), pd.Index(list(values), tupleize_cols=False))
+
+
 def labels_of(table: Any) -> list[str] | None:
     """The labels of a table's rows, or else of its columns; None if it has neither."""
+    if isinstance(table, Mapping):
+        return _texts(table)
     axes = [labels for labels in _axes(table) if not _is_default(labels)]
     if len(axes) == 2 and _are_row_numbers(axes[0], _texts(axes[1])):
         del axes[0]
@@ -45,17 +65,19 @@ def by_name(
     rows_only: bool = False,
     columns_only: bool = False,
 ) -> Any:
-    """A labelled table in the order of `names`. Anything else is returned as it is.
+    """A labelled table, or a dict as a Series, in the order of `names`.
 
     Only row numbers go by position: 0, 1, 2..., or rising whole numbers, such as a filter leaves,
     where no species has a number for its name. Other labels must be exactly the names, or the
-    index of the table that the names came from.
+    index of the table that the names came from. What has no labels is returned as it is.
     """
+    is_dict, table = isinstance(table, Mapping), as_series(name, table)
     index = getattr(names, "index_given", None)
     for axis, labels in enumerate(_axes(table)):
         if rows_only if axis else columns_only:
             continue
-        side = f"The {'columns' if axis else 'rows'} of {name}"
+        side = f"The {'keys' if is_dict else 'columns' if axis else 'rows'} of {name}"
+        unlabelled = "a list" if is_dict else "its .to_numpy()"
         found = [_order(labels, names)]
         if index is not None and not (found[0] and isinstance(labels[0], str)):
             same = labels.equals(index)
@@ -63,10 +85,15 @@ def by_name(
         readings = [order for order in found if order is not None]
         if not readings:
             if not (counts_from_zero(labels) or _are_row_numbers(labels, names)):
+                partial = is_dict and set(_texts(labels)) < set(names)
+                mend = (
+                    "To give the others one value, pass dict.fromkeys(web.names, value) | yours"
+                    if partial
+                    else f"To go by position instead, pass {unlabelled}"
+                )
                 raise ValueError(
-                    f"{side} must be labelled with the species' names, but they "
-                    f"{_faults(_texts(labels), names)}. To go by position instead, pass its "
-                    f".to_numpy()."
+                    f"{side} must be {'' if is_dict else 'labelled with '}the species' names, but "
+                    f"they {_faults(_texts(labels), names)}. {mend}."
                 )
             continue
         if _is_default(labels) and labels.name is None:
@@ -75,7 +102,7 @@ def by_name(
         if any(order != readings[0] for order in readings):
             raise ValueError(
                 f"{side} have numbers for labels, which could be the species' or those of rows. To "
-                f"go by position, pass its .to_numpy(); by name, label it with the names, as text."
+                f"go by position, pass {unlabelled}; by name, label it with the names, as text."
             )
         table = table.take(readings[0], axis=axis)
     return table
@@ -86,6 +113,7 @@ def in_step(table: Any, *others: Any, axis: int = 0) -> Any:
 
     It is for charts, whose captions need not be the labels: without such a one, nothing changes.
     """
+    table = as_series("a chart's argument", table)
     if len(_axes(table)) > axis:
         labels = table.axes[axis]
         for other in (each for each in others if each is not None):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
@@ -29,7 +29,8 @@ Species = int | str
 class FoodWeb:
     """An immutable network of feeding links.
 
-    Any argument may be a pandas table. If it is labelled, it is matched to the species by name.
+    Any argument may be a pandas table, and one with a value for each species may be a dict. Labels
+    and keys are matched to the species by name.
 
     Parameters
     ----------
@@ -38,7 +39,7 @@ class FoodWeb:
     names : sequence of str, optional
         One distinct name per species. The default is the labels of `adjacency`, or else "1", "2",
         ... Wherever a species is asked for, text is its name and an integer is its position,
-        counted from 0.
+        counted from 0: by default, the first species is both "1" and 0.
     weights : array_like, shape (S, S), optional
         How much each link carries, as a flow or as a share of the diet: positive for a link, or
         NaN if unknown, and 0 where there is no link. They are kept only if given here, and count
@@ -123,7 +124,7 @@ class FoodWeb:
         names : sequence of str, optional
             All species in order, those without links too. By default, as they first occur.
         masses, metabolic_types : optional
-            As for `FoodWeb`. A Series is matched to the species by name.
+            As for `FoodWeb`. A Series or a dict is matched to the species by name.
 
         Examples
         --------
@@ -184,13 +185,23 @@ class FoodWeb:
         return [self.names[i] for i in np.flatnonzero(by_name("mask", mask, self.names))]
 
     def positions(self, species: Species | Iterable[Species] | ArrayLike) -> IntArray:
-        """The positions of species given by name, by position or as a boolean mask."""
+        """The positions of species given by name, by position or as a boolean mask.
+
+        Positions start at 0, and default names at "1".
+
+        Examples
+        --------
+        >>> FoodWeb([[0, 0], [1, 0]]).positions(["1", 1]).tolist()
+        [0, 1]
+        """
+        if isinstance(species, Mapping) and all(map(_is_flag, species.values())) and species:
+            species = by_name("the mask", species, self.names)
         wanted: list[Any] = (
             list(species)
             if isinstance(species, Iterable) and not isinstance(species, str)
             else [species]
         )
-        if wanted and all(isinstance(item, bool | np.bool_) for item in wanted):
+        if wanted and all(map(_is_flag, wanted)):
             if hasattr(species, "axes"):
                 wanted = list(by_name("the mask", species, self.names))
             if len(wanted) != self.n_species:
@@ -203,14 +214,19 @@ class FoodWeb:
             is_number = isinstance(item, Integral) and not isinstance(item, bool)
             is_position = is_number and 0 <= int(item) < self.n_species
             if not is_position and not (isinstance(item, str) and item in position):
+                hint = f" A number is a position; for the name, write {str(item)!r}, in quotes."
                 raise ValueError(
                     f"There is no species {item!r}. Give a position from 0 to "
                     f"{self.n_species - 1} or a name: {listing(self.names)}."
+                    + hint
+                    * (str(item) in position)
                 )
         return np.array([position.get(item, item) for item in wanted], dtype=np.int64)
 
     def subweb(self, species: Species | Iterable[Species] | ArrayLike) -> FoodWeb:
         """The web of the given species alone, in the given order.
+
+        Text is a name, and an integer is a position, from 0. Species keep their names.
 
         A consumer that loses all its prey reads as a producer in the result. To let it starve
         instead, remove species from a model, with `remove_species`.
@@ -317,7 +333,16 @@ class FoodWeb:
         return f"FoodWeb({self.n_species} species, {self.n_links} links)"
 
 
+def _is_flag(value: object) -> bool:
+    return isinstance(value, bool | np.bool_)
+
+
 def _checked_adjacency(adjacency: ArrayLike) -> BoolArray:
+    if isinstance(adjacency, Mapping):
+        raise ValueError(
+            "adjacency must be a square matrix, not a dict. For a dict of diets, use "
+            "FoodWeb.from_links((name, prey) for name in diets for prey in diets[name])."
+        )
     try:
         values = np.asarray(adjacency)
         if values.dtype != bool:

@@ -61,5 +61,5 @@ CASES = {
 
 @pytest.mark.parametrize("kind", list(NAMES)[::2])
 @pytest.mark.parametrize("name", CASES)
-def test_shuffled_tables_give_what_arrays_in_order_give(name, kind):
+def test_shuffled_tables_and_dicts_give_what_arrays_in_order_give(name, kind):
     check_case(*CASES[name], kind, trials=2)

@@ -200,6 +200,9 @@ def test_a_failed_run_is_flagged_and_is_no_zero():
     ("system", "options", "cause"),
     [
         (TEN.adjacency, {}, "FoodWeb or a Model, not a ndarray"),
+        (TEN.to_networkx(), {}, "not a DiGraph; FoodWeb.from_networkx"),
+        ([fw.bioenergetic(CHAIN)], {}, "one at a time"),
+        (TEN, {"order": [10]}, "position from 0 to 9 .* write '10', in quotes"),
         (TEN, {"order": "biggest"}, "order must be .*'most_connected'"),
         (TEN, {"order": {"1", "2"}}, "order must be a list"),
         (TEN, {"order": ["1", "eel"]}, "no species 'eel'"),

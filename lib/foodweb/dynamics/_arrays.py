@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foodweb._checks import BoolArray, FloatArray, number
-from foodweb._labels import by_name
+from foodweb._labels import as_series, by_name
 from foodweb.web import FoodWeb
 
 SMALLEST = float(np.finfo(float).tiny)
@@ -23,6 +23,7 @@ class Frozen:
 
 def numbers(name: str, values: ArrayLike) -> FloatArray:
     """Return `values` as floats; text and None are refused, though NumPy would convert them."""
+    values = as_series(name, values)
     try:
         array = np.asarray(values)
         if array.dtype.kind in "biuf" or (array.dtype.kind == "O" and values is not None):
@@ -45,9 +46,10 @@ def per_species(name: str, values: ArrayLike, web: FoodWeb, rule: str = "finite"
 
 def hill_exponents(hill: ArrayLike, web: FoodWeb) -> float | FloatArray:
     """Return one Hill exponent for the web, or one for each species, with 1 for producers."""
+    hill = by_name("hill", hill, web.names)
     if np.ndim(hill) == 0:
         return number("hill", hill, at_least=1, at_most=10)
-    given = numbers("hill", by_name("hill", hill, web.names))
+    given = numbers("hill", hill)
     if given.shape == web.producers.shape:
         given = np.where(web.producers, 1.0, given)
     exponents = per_species("hill", given, web)

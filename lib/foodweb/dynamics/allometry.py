@@ -208,9 +208,9 @@ def _relative_masses(web: FoodWeb) -> FloatArray | None:
 
 
 def _metabolic_types(web: FoodWeb, types: str | Sequence[str]) -> list[str]:
+    types = by_name("metabolic_type", types, web.names)
     if isinstance(types, str) or np.ndim(types) != 1:
         return [choice("metabolic_type", str(types), METABOLIC_TYPES)] * web.n_species
-    types = by_name("metabolic_type", types, web.names)
     if len(types) != web.n_species:
         raise ValueError(
             f"metabolic_type has {len(types)} entries, but there are {web.n_species} species."

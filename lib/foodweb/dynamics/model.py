@@ -172,6 +172,7 @@ def remove_species(
     ----------
     model : Model
     species : name, position, or a list of them
+        Positions start at 0 and default names at "1", so the species "3" is at 2.
     renormalise : bool
         By default the predators of a removed species keep their preferences, as if it had died
         out, and the effort that they spent on it is lost. If true, they spread that effort over

@@ -1,6 +1,6 @@
 """Simulating a model through time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -223,9 +223,9 @@ def _for_each(name: str, values: Any, count: int) -> list[Any]:
     if hasattr(values, "iterrows"):
         values = [row for _, row in values.iterrows()]
     elif not hasattr(values, "ndim") and isinstance(values, Iterable):
-        values = values if isinstance(values, str | dict) else list(values)
+        values = values if isinstance(values, str | Mapping) else list(values)
     if isinstance(values, list):
-        one_each = any(row is None or np.ndim(row) > 0 for row in values)
+        one_each = any(row is None or isinstance(row, Mapping) or np.ndim(row) for row in values)
     else:
         one_each = np.ndim(values) > 1
     if one_each and len(values) != count:

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from foodweb._checks import BoolArray, FloatArray, choice, flag, listing
-from foodweb._labels import by_name
+from foodweb._labels import as_series, by_name
 from foodweb.trophic import links_of
 from foodweb.web import FoodWeb, Species
 
@@ -127,7 +127,7 @@ def feeding_totals(
     pandas.Series
         ``herbivory``, ``detritivory``, ``carnivory`` and their ``total``.
     """
-    web = FoodWeb(fluxes)
+    web = FoodWeb(as_series("fluxes", fluxes))
     eaten = np.asarray(by_name("fluxes", fluxes, web.names), dtype=float).sum(axis=0)
     dead = _detritus(web, detritus)
     kinds = {"herbivory": web.producers & ~dead, "detritivory": dead, "carnivory": ~web.producers}

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foodweb._checks import FloatArray, Seed, generator, integer, listing, number
-from foodweb._labels import labels_of
+from foodweb._labels import as_series, labels_of
 from foodweb.generation.acceptance import (
     MAX_ATTEMPTS,
     GenerationError,
@@ -42,7 +42,8 @@ def web_from_masses(
     masses : array_like, shape (S,)
         M, in any one unit. The labels of a Series name the species.
     producers : int, or a list of species
-        How many of the first species are producers, or which species are.
+        How many of the first species are producers, or which species are. Positions start at 0,
+        and default names at "1".
     names : sequence of str, optional
     herbivores : list of species
         Animals that eat only producers.
@@ -75,6 +76,7 @@ def web_from_masses(
     1        3    2    0.20
     2        4    3    0.28
     """
+    masses = as_series("masses", masses)
     if np.ndim(masses) != 1 or not (size := np.size(masses)):
         raise ValueError(f"masses must be a list with one mass per species, not {masses!r}.")
     names = labels_of(masses) if names is None else names

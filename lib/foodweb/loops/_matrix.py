@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foodweb._checks import FloatArray
-from foodweb._labels import by_name, labels_of
+from foodweb._labels import as_series, by_name, labels_of
 
 
 def square(matrix: ArrayLike) -> FloatArray:
     """A copy of a real square matrix. A labelled table's columns are put in its rows' order."""
+    matrix = as_series("matrix", matrix)
     if names := labels_of(matrix):
         matrix = by_name("matrix", matrix, names)
     try:

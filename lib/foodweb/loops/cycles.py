@@ -25,7 +25,8 @@ class Loop(NamedTuple):
     Attributes
     ----------
     species : tuple of int
-        Positions in the matrix, or among a table's rows, the lowest first. Each species affects
+        Positions in the matrix, or among a table's rows, the lowest first. They start at 0, whereas
+        default names start at "1"; ``web.names[i]`` is the name. Each species affects
         the next, and the last affects the first.
     weight : float
         The geometric mean of the sizes of those effects.

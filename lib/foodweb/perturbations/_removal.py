@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foodweb._checks import BoolArray, flag, listing, number
+from foodweb._kinds import check_kind
 from foodweb.dynamics import Model, Run, nutrient_levels, simulate_many
 from foodweb.dynamics.equations import checked_biomass
 from foodweb.web import FoodWeb
@@ -109,6 +110,7 @@ def experiment(
     system: FoodWeb | Model, threshold: float, biomass: ArrayLike | None, options: dict[str, Any]
 ) -> Topological | Dynamic:
     """The rule that fits the system. An option of the other rule is refused, not ignored."""
+    check_kind("system", system, FoodWeb, Model)
     if unknown := [name for name in options if name not in RUN_OPTIONS]:
         raise ValueError(
             f"There is no option {unknown[0]!r}; for a model there are {', '.join(RUN_OPTIONS)}."
@@ -120,8 +122,6 @@ def experiment(
                 "species dies is extinction_threshold."
             )
         return Dynamic(system, 1.0 if biomass is None else biomass, options)
-    if not isinstance(system, FoodWeb):
-        raise ValueError(f"system must be a FoodWeb or a Model, not a {type(system).__name__}.")
     if given := [*options, *["biomass"] * (biomass is not None)]:
         raise ValueError(
             f"{given[0]} is for a Model, and a FoodWeb has no dynamics. Leave it out, or pass a "

@@ -36,6 +36,7 @@ def secondary_extinctions(
     ----------
     system : FoodWeb or Model
     species : name, position, or a list of them
+        Positions start at 0 and default names at "1", so the species "3" is at 2.
     threshold : float
         For a web: a consumer is also lost when less than this share of its diet is left. Prey
         count by ``web.weights``, or equally if there are none.
@@ -88,7 +89,7 @@ def removal_effects(
     ----------
     system : FoodWeb or Model
     species : names or positions, optional
-        The species to try. By default all.
+        The species to try, by default all. Positions start at 0, and default names at "1".
     threshold, biomass, **options
         As for `secondary_extinctions`.
 
@@ -178,6 +179,7 @@ def robustness(
     system : FoodWeb or Model
     order : {"most_connected", "least_connected", "random"}, or a list of species
         Links are counted among the living, anew at each step, and a tie goes to the first species.
+        In a list, positions start at 0, and default names at "1".
     rng : int or numpy.random.Generator, optional
         The seed of the random order.
     threshold, biomass, **options
