@@ -11,11 +11,11 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
 from sphinx.util import logging
 
-import foodweb
 from foodweb import _paths
 from foodweb._checks import choice
 from foodweb.cli import chapter
 from foodweb.studies.settings import SCALES
+from foodweb.sweep.shelf import RECORD_SUFFIX, read_record
 
 logger = logging.getLogger(__name__)
 
@@ -35,17 +35,7 @@ def run_chapters(app: Sphinx, env: BuildEnvironment, *_known_changes: set[str]) 
         parameters = {"scale": choice("FOODWEB_BOOK_SCALE", scale, SCALES)} if scale else {}
     except ValueError as error:
         raise ChapterError(str(error)) from None
-    # The same in a checkout and in a wheel, which keeps the book's sources inside the package.
-    library = [p for p in sorted(Path(foodweb.__file__).parent.iterdir()) if p != _paths.BOOK]
-    data = [
-        path
-        for path in sorted(Path(app.srcdir, "notebooks").glob("[!.]*"))
-        if path.suffix not in (".py", ".ipynb") and path.name not in ("results", "foodweb-results")
-    ]
-    shared = digest(
-        [*library, _paths.STORED_RESULTS, *data],
-        f"{parameters} {os.environ.get('FOODWEB_DATA')}",
-    )
+    shared = shared_key(Path(app.srcdir), parameters)
     newest = 0.0
     for page in sorted(env.found_docs):
         source, target = Path(env.doc2path(page)), executed_path(app, page)
@@ -54,6 +44,18 @@ def run_chapters(app: Sphinx, env: BuildEnvironment, *_known_changes: set[str]) 
             newest = max(newest, target.stat().st_mtime)
     # Not the chapters alone: the scoreboard is made from them too.
     return [page for page in env.found_docs if env.all_docs.get(page, 0) / 1e6 < newest]
+
+
+def shared_key(book: Path, parameters: dict[str, str]) -> str:
+    """What every chapter depends on. A checkout, a wheel and a copy of either have the same."""
+    stored = ("results", f"results{RECORD_SUFFIX}", "foodweb-results")
+    data = [
+        path
+        for path in sorted((book / "notebooks").glob("[!.]*"))
+        if path.suffix not in (".py", ".ipynb") and path.name not in stored
+    ]
+    settings = [parameters, os.environ.get("FOODWEB_DATA"), read_record(_paths.STORED_RESULTS)]
+    return digest([*_paths.library_and_results(), *data], str(settings))
 
 
 def execute(source: Path, target: Path, parameters: dict[str, str], *, key: str) -> None:

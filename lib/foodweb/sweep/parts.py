@@ -31,6 +31,7 @@ FORMAT = 1
 GROUP_ROWS = 131_072  # the unit of reading, and so of memory
 _KEY = b"foodweb"
 _NAME = re.compile(r"\d{8}T\d{12}-[0-9a-f]{8}\.parquet")
+_LONGEST_WINDOWS_FOLDER = 259 - 39  # the limit on a path, less a separator and a part's name
 
 
 class Block(NamedTuple):
@@ -85,6 +86,18 @@ class DamagedPartError(StoreError):
 def named_as_part(path: Path) -> bool:
     """Whether a file has a name that `new_part` gives. No other is ever moved or removed."""
     return bool(_NAME.fullmatch(path.name))
+
+
+def reachable(folder: Path) -> Path:
+    """A folder of parts, in a form that the system accepts however long their paths are."""
+    return Path(_windows_form(os.path.abspath(folder)) or folder) if os.name == "nt" else folder
+
+
+def _windows_form(folder: str) -> str | None:
+    """The prefixed form that lifts the limit of Windows, if a part in `folder` would pass it."""
+    if len(folder) <= _LONGEST_WINDOWS_FOLDER or folder.startswith("\\\\?\\"):
+        return None
+    return rf"\\?\UNC{folder[1:]}" if folder.startswith("\\\\") else rf"\\?\{folder}"
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Progress and cost, shown so that they leave nothing in a notebook for nbval to trip on."""
 
 import io
+import locale
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -45,6 +46,7 @@ def progress(name: str, done: int, total: int) -> Iterator[Callable[[int], Any]]
         smoothing=0.02,
         leave=False,
         ncols=80,
+        ascii=locale.getencoding().upper() != "UTF-8",  # as in a Windows console
     ) as bar:
         yield bar.update
 

@@ -23,6 +23,7 @@ from foodweb.sweep.parts import (
     Label,
     named_as_part,
     new_part,
+    reachable,
     read_footer,
     write_footer,
 )
@@ -93,7 +94,7 @@ class Results:
         return self._compact(Path(folder).expanduser(), self._index.label)
 
     def _compact(self, folder: Path, label: Label) -> Path:
-        target = folder / folder_name(label)
+        target = reachable(folder / folder_name(label))
         before = [(p, f) for p, f in footers([target]) if named_as_part(p) and label.fits(f.label)]
         blocks: list[Block] = []
 
@@ -167,7 +168,7 @@ def open_results(folder: str | os.PathLike[str]) -> Results:
     changed while the folder was in use, the results of the latest one are returned. No file is
     changed, and files of your own in the folder are ignored.
     """
-    path = Path(folder).expanduser()
+    path = reachable(Path(folder).expanduser())
     label = None
     with warnings.catch_warnings(action="ignore"):  # the index will warn of damage
         for file, footer in footers([path]):

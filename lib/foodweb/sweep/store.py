@@ -31,6 +31,7 @@ from foodweb.sweep.parts import (
     named_as_part,
     new_part,
     opened,
+    reachable,
     read_footer,
     write_footer,
 )
@@ -201,9 +202,9 @@ class Store:
     def __init__(self, label: Label, results: Path, shelves: Iterable[Path]) -> None:
         name = folder_name(label)
         self.label = label
-        self.folder = results / name
-        self._folders = [*(shelf / name for shelf in shelves), self.folder]
-        self._refuge = user_cache_path("foodweb") / "rescued" / name
+        self.folder = reachable(results / name)
+        self._folders = [*(reachable(shelf / name) for shelf in shelves), self.folder]
+        self._refuge = reachable(user_cache_path("foodweb") / "rescued" / name)
 
     def index(self) -> Index:
         return Index(self.label, self._folders, self.folder)
