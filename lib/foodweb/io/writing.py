@@ -109,5 +109,8 @@ def _replace(location: Path, content: bytes) -> None:
     try:
         partial.write_bytes(content)
         os.replace(partial, location)
+    except PermissionError as error:
+        advice = "Close it if another program has it open, or choose another place"
+        raise PermissionError(error.errno, f"{error.strerror}. {advice}", str(location)) from None
     finally:
         partial.unlink(missing_ok=True)

@@ -101,12 +101,20 @@ def species_table(source: Source) -> pd.DataFrame:
 
 
 def export_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> list[str]:
-    """Save each table as NAME.csv, and return the files' names."""
+    """Save each table as NAME.csv, or NAME-new.csv if that is locked. Return the files' names."""
     folder.mkdir(exist_ok=True)
-    for name, table in tables.items():
-        table = table.map(lambda cell: "; ".join(cell) if isinstance(cell, tuple) else cell)
-        write_table(table, folder / f"{name}.csv")
-    return [f"{name}.csv" for name in tables]
+    return [_export(table, folder / f"{name}.csv").name for name, table in tables.items()]
+
+
+def _export(table: pd.DataFrame, path: Path) -> Path:
+    try:
+        write_table(table.map(lambda c: "; ".join(c) if isinstance(c, tuple) else c), path)
+    except PermissionError:
+        if not path.exists():
+            raise
+        # On Windows a spreadsheet locks the file that it shows, and that must not cost the report.
+        return _export(table, path.with_stem(f"{path.stem}-new"))
+    return path
 
 
 def _usable(name: str, web: FoodWeb, log: Log) -> FoodWeb:
