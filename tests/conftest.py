@@ -9,6 +9,19 @@ from tests.support import missing
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
+# What --quick leaves out: the book and its studies, and whatever starts kernels or clusters.
+NOT_QUICK = ["book", "browser", "chapters", "studies", "test_cli.py", "test_compiling.py"]
+NOT_QUICK += ["sweep/test_*_cluster.py", "sweep/test_recipes.py"]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only the tests for everyday work")
+
+
+def pytest_ignore_collect(collection_path, config):
+    slow = any(collection_path.match(f"tests/{pattern}") for pattern in NOT_QUICK)
+    return True if slow and config.getoption("quick") else None
+
 
 @pytest.fixture(scope="session")
 def data_dir():

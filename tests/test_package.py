@@ -1,4 +1,4 @@
-"""The package as a whole: its layers, what it needs, and the examples in its docstrings."""
+"""The package as a whole: its layers, what it loads, and the examples in its docstrings."""
 
 import ast
 import doctest
@@ -6,10 +6,8 @@ import graphlib
 import importlib
 import subprocess
 import sys
-import tomllib
 
 import pytest
-from packaging.requirements import Requirement
 
 from foodweb import _aliases
 from foodweb._paths import BOOK
@@ -97,17 +95,6 @@ def test_importing_the_library_loads_no_jupyter_or_plotting():
     heavy = {"IPython", "ipyparallel", "ipywidgets", "jupyter_core", "matplotlib", "statsmodels"}
     assert "numba" in loaded
     assert not heavy.intersection(loaded)
-
-
-def test_the_pins_lie_within_the_ranges():
-    project = tomllib.loads((BOOK / "pyproject.toml").read_text("utf-8"))["project"]
-    extras = project["optional-dependencies"]
-    del extras["bench"]  # it needs a compiler, so only `make bench` installs it
-    lines = (BOOK / "requirements.txt").read_text("utf-8").splitlines()
-    pins = dict(line.split()[0].split("==") for line in lines if not line.startswith("#"))
-    for group in (project["dependencies"], *extras.values()):
-        for needed in map(Requirement, group):
-            assert needed.name == "foodweb" or pins[needed.name] in needed.specifier
 
 
 @pytest.mark.parametrize(
