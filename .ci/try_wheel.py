@@ -1,17 +1,20 @@
 """Install foodweb away from the checkout, and check what it can do and where it writes.
 
-    python .ci/try_wheel.py commands EMPTY_FOLDER
-    python .ci/try_wheel.py book THE_SAME_FOLDER     (quickest after `make book`)
+    python .ci/try_wheel.py install EMPTY_FOLDER
+    python .ci/try_wheel.py use THE_SAME_FOLDER     (quickest after `make book`)
 
 Three installs go into one new environment in turn: the plain wheel, the wheel with [book], and
 [book] from git. This needs a package index, which is why `make test` does not do it.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+from platformdirs import user_cache_path
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -30,6 +33,24 @@ def task(rng):
 
 table = Runner().run(Sweep("plain", task, replicates=3)).table()
 assert table.persistence.between(0.1, 1).sum() == 3
+"""
+
+# A chapter that is reused is not run here, so see that [book] holds all that it imports.
+BOOK_IMPORTS = """
+import ast, importlib, pkgutil
+import foodweb
+from foodweb._paths import NOTEBOOKS
+
+names = {module.name for module in pkgutil.walk_packages(foodweb.__path__, "foodweb.")}
+for script in NOTEBOOKS.glob("*.py"):
+    for node in ast.walk(ast.parse(script.read_bytes())):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            names.add(node.module)
+assert {"numpy", "foodweb.studies.feng2023.figures"} <= names
+for name in sorted(names):
+    importlib.import_module(name)
 """
 
 
@@ -80,7 +101,7 @@ class User:
         }
 
 
-def try_commands(folder: Path) -> None:
+def try_install(folder: Path) -> None:
     # With no option, this builds the wheel from the source distribution, which tries both.
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT]
     subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
@@ -96,21 +117,29 @@ def try_commands(folder: Path) -> None:
     assert "foodweb[book]" in user.run("foodweb", "run", "primer", status=2)
 
     user.install(f"{wheel}[book]")
+    user.run("python", "-c", BOOK_IMPORTS)
+
+
+def try_use(folder: Path) -> None:
+    user = User(folder)
+    # The plain install compiled from nothing. What the checkout has since compiled, fetched or
+    # executed is reused, but only if the installed files are the same.
+    built = user.work / "mine" / "_build"
+    for theirs, ours in {
+        user_cache_path("foodweb") / "numba": user.cache / "foodweb" / "numba",
+        user_cache_path("foodweb") / "scripts": user.cache / "foodweb" / "scripts",
+        ROOT / "_build" / "executed": built / "executed",
+    }.items():
+        if theirs.exists():
+            drafts = shutil.ignore_patterns("*." + "[0-9a-f]" * 8)  # of a compilation under way
+            shutil.copytree(theirs, ours, ignore=drafts, dirs_exist_ok=True)
+
     user.run("foodweb", "run", "williams2008", "-p", "scale", "quick", "-p", "engines", "2")
     assert (user.work / "williams2008-output.ipynb").exists()
     assert list(user.work.glob("foodweb-results/williams2008-*/*.parquet"))
     assert "\nW1," in user.run("foodweb", "claims", "williams2008")
-
-
-def try_book(folder: Path) -> None:
-    user = User(folder)
-    # Chapters that the checkout has executed are reused only if the installed files are the same.
-    built = user.work / "mine" / "_build"
-    if (executed := ROOT / "_build" / "executed").exists():
-        shutil.copytree(executed, built / "executed")
-    if (scripts := Path.home() / ".cache" / "foodweb" / "scripts").exists():
-        shutil.copytree(scripts, user.cache / "foodweb" / "scripts")
-    user.run("foodweb", "build", "mine")
+    said = user.run("foodweb", "build", "mine")
+    print("chapters executed again:", re.findall(r"running (\S+) with papermill", said))
     assert (built / "html" / "notebooks" / "perala2024.html").exists()
 
     user.pip("uninstall", "--yes", "foodweb")
@@ -124,14 +153,18 @@ def assert_all_files_arrived(user: User) -> None:
     (package,) = user.venv.glob("lib/*/site-packages/foodweb")
     shipped = ["lib", "book", "notebooks", "_config.yml", "_toc.yml"]
     tracked = subprocess.check_output(["git", "ls-files", *shipped], cwd=ROOT, text=True)
-    places = [
-        package.parent / name[4:] if name.startswith("lib/") else package / "_book" / name
-        for name in tracked.splitlines()
-    ]
-    assert [place for place in places if not place.exists()] == []
+    assert [name for name in tracked.splitlines() if not (package / place(name)).exists()] == []
     assert not list(package.rglob("foodweb-results"))
+
+
+def place(name: str) -> str:
+    """Where a file of the checkout lies in the installed package."""
+    for start, moved in {"lib/foodweb/": "", "notebooks/results": "_results"}.items():
+        if name.startswith(start):
+            return moved + name.removeprefix(start)
+    return f"_book/{name}"
 
 
 if __name__ == "__main__":
     stage, scratch = sys.argv[1:]
-    {"commands": try_commands, "book": try_book}[stage](Path(scratch).resolve())
+    {"install": try_install, "use": try_use}[stage](Path(scratch).resolve())
