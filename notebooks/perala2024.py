@@ -22,11 +22,11 @@
 # they get in each other's way. They gave the niche model a parameter for diet specialism, and ran
 # 23 million simulations on about 480 processors.
 #
-# We run their whole grid with fewer webs in each cell, draw their figures again, and test twelve
+# We run their whole grid with fewer webs in each cell, draw their figures again, and test fifteen
 # of their claims.
 
 # %% tags=["parameters"]
-scale = "book"  # "quick", "book" (20 webs a cell) or "paper" (1,000)
+scale = "book"  # "quick", "book" or "paper" (1,000 webs a cell)
 seed = 0
 
 # The dynamics
@@ -41,7 +41,7 @@ species = None  # S; 10, 20 and 30 in the book
 connectance = None  # C; 5 levels from 0.1 to 0.3
 chi = None  # χ; 26 levels from 0.25 to 4
 interference = None  # d; 30 levels from 0.01 to 10
-replicates = None  # webs for each S, C and χ; 20
+replicates = None  # webs for each S, C and χ; 20 in the book
 burn_in = None  # time before measuring; 100,000
 recorded = None  # time measured; 10,000
 
@@ -295,32 +295,53 @@ figures.example_explorer(example)
 
 # %% tags=["hide-input"]
 show(
-    figures.interference_curves(cells),
-    caption="Each measure against interference, averaged over all webs.",
-    alt="Both measures of oscillation fall towards zero at high interference; persistence rises.",
+    figures.interference_curves(cells, measures=["o_indiv", "oscillating"]),
+    caption="""How far species swing, and how many webs oscillate, against interference. We count a
+    web as oscillating if its $O_\\text{indiv}$ is above 0.01 without the species that are dying.""",
+    alt="Vertebrate webs calm steadily with interference. Invertebrate webs first oscillate more.",
+    key=True,
 )
-shares = study.main_effect_table(summary)
+effects = study.Effects(summary)
+of, mean, slope, text = effects.of, effects.mean, effects.slope, study.with_interval
+shares = effects.main_effects("o_indiv")
 by_type = cells.groupby("metabolic_type")["o_indiv"].mean()
-strongest = cells[cells["interference"] == design.interference[-1]]
+by_d = cells.groupby("interference")[["o_indiv", "o_indiv_strict"]].mean()
 say(f"""
 Of the variance in $O_\\text{{indiv}}$ that the five factors explain by themselves, interference
-accounts for {shares.loc["interference", "o_indiv"]:.0%} and metabolic type for
-{shares.loc["metabolic_type", "o_indiv"]:.0%}; the paper ranks these two first and second. The mean is
+accounts for {shares["interference"]:.0%} and metabolic type for {shares["metabolic_type"]:.0%}; the
+paper ranks these two first and second. The mean is
 {" and ".join(f"{value:.2f} in {kind} webs" for kind, value in by_type.items())}.
 
-At $d$ = {design.interference[-1]:g} the mean is {strongest["o_indiv"].mean():.4f}. That need not
-be oscillation. The slope rule looks at a mean over species, so it can keep one that is slowly
-dying, and $O_\\text{{indiv}}$ then counts its decline. Without species that are themselves
-falling, the mean is {strongest["o_indiv_strict"].mean():.4f}.
+At $d$ = {design.interference[-1]:g} it is {by_d["o_indiv"].iloc[-1]:.4f}. That need not be
+oscillation. The slope rule looks at a mean over species, so it can keep one that is slowly dying,
+and $O_\\text{{indiv}}$ then counts its decline. Without species that are themselves falling, the
+mean is {by_d["o_indiv_strict"].iloc[-1]:.4f}.
 """)
+for kind, rows in cells.groupby("metabolic_type"):
+    share = rows.groupby("interference")["oscillating"].mean()
+    if share.max() > share.iloc[0] + 0.1:
+        say(f"""
+        **Moderate interference sets more {kind} webs oscillating**: {share.iloc[0]:.0%} of them at
+        $d$ = {share.index[0]:g}, but {share.max():.0%} at $d$ = {share.idxmax():.2g}. We had
+        planned no test of this, and the paper's text does not mention it.
+        [A later chapter](other_models.ipynb) looks for it in other models.
+        """)
 
 # %% [markdown]
-# The fall with $d$ is steady only in vertebrate webs. At the book's settings, invertebrate webs
-# oscillate most at a middling interference, which shows as a light band in the maps below.
-#
 # Why should the type matter so much? Take one consumer on one producer, with no interference and a
 # large $K$. At equilibrium the consumer feeds at $1/y$ of its greatest rate, and the pair is stable
 # if $h (1 - 1/y) > 1$. With $h$ = 1.2, invertebrates just pass, at 1.05. Vertebrates fail, at 0.9.
+
+# %% tags=["hide-input"]
+show(
+    figures.interference_curves(cells, measures=["o_tot", "persistence"]),
+    caption="The variation of total biomass, and persistence, against interference.",
+    alt="The two types' curves of total variation cross. Persistence rises with interference.",
+)
+
+# %% [markdown]
+# At the book's settings the curves of $O_\text{tot}$ cross: at moderate interference, total biomass
+# varies more in invertebrate webs. Their oscillations are hardly "minimal", as the paper calls them.
 #
 # ### Size, connectance and χ
 
@@ -336,29 +357,22 @@ show(
     caption="The same for $O_\\text{tot}$, after the paper's Fig. S5.",
     alt="Thirty maps of the oscillation of total biomass by chi and interference.",
 )
-parts = study.evidence(summary, corner, study.width_statistics(widths))
-
-
-def effect(claim, words=""):
-    """The estimate of one part of a claim, with its interval."""
-    row = parts[(parts["id"] == claim) & parts["claim"].str.contains(words)].iloc[0]
-    if np.isnan(row["reproduced"]):
-        return "an amount that this design cannot measure"
-    text = "{reproduced:+.2g} ({low:+.2g} to {high:+.2g})".format(**row)
-    return text.replace("-", "−")
-
-
+show(
+    figures.by_complexity(cells, "o_indiv"),
+    caption="The mean $O_\\text{indiv}$ of each panel of the first maps. The two axes differ.",
+    alt="Vertebrate webs swing less when larger or denser. Larger invertebrate webs swing more.",
+)
+vertebrate, invertebrate = of("o_indiv", "vertebrate"), of("o_indiv", "invertebrate")
 say(f"""
-Each further species changes $O_\\text{{indiv}}$ by {effect("P5", "^vertebrate")} in vertebrate webs
-and by {effect("P5", "invertebrate")} in invertebrate webs; the brackets hold 95% intervals. Its
-slope on connectance is {effect("P6", "^vertebrate")} and {effect("P6", "invertebrate")}. A unit of
-χ changes it by {effect("P7")} in vertebrate webs.
+Each further species changes $O_\\text{{indiv}}$ by {text(slope(vertebrate, "species"))} in
+vertebrate webs and by {text(slope(invertebrate, "species"))} in invertebrate webs; the brackets hold
+95% intervals. A unit of χ changes it by {text(slope(vertebrate, "chi"))} in vertebrate webs.
 """)
 
 # %% [markdown]
 # At the book's settings, vertebrate webs behave as the paper says: larger and denser webs are
-# calmer, and so are those of low $\chi$. Invertebrate webs do not grow calmer with size. They also
-# oscillate more than the paper's word for them, "minimal", would suggest.
+# calmer, and so are those of low $\chi$. Invertebrate webs do not. In larger ones species swing
+# more, although the total is steadier, and connectance calms only those of 20 or 30 species.
 #
 # Any one panel can be read more closely here. Point at a cell for its value.
 
@@ -368,8 +382,8 @@ figures.map_explorer(cells)
 # %% [markdown]
 # ### Specialists
 #
-# The paper calls a consumer a specialist if it eats at most a tenth of the species. Their number
-# depends on $\chi$, but varies a good deal among the webs of one cell.
+# The paper calls a consumer a specialist if it eats at most a tenth of the species. At the book's
+# settings their number falls with $\chi$ in dense webs, but hardly in sparse ones (exercise 2).
 
 # %% tags=["hide-input"]
 show(
@@ -390,10 +404,42 @@ show(
     caption="The same for $O_\\text{tot}$, after the paper's Fig. S6.",
     alt="Thirty maps of the oscillation of total biomass by specialists and interference.",
 )
+regions = {
+    "all webs": "",
+    "C ≤ 0.15": study.SPARSE,
+    "C = 0.2": study.MIDDLING,
+    "C ≥ 0.25, S ≥ 20": study.LARGE_AND_DENSE,
+}
+slopes = {
+    (measure.capitalize(), kind): {
+        name: slope(1000 * of(measure, kind), "specialists", where)
+        for name, where in regions.items()
+    }
+    for measure, kind in product(study.OSCILLATION, design.metabolic_types)
+}
+show_table(
+    pd.DataFrame(slopes).T.rename_axis(["Measure", "Type"]),
+    caption="Change for one more specialist at a given S and C, in thousandths, with 95% intervals",
+    formats=lambda e: f"{e.value:+.1f} ± {e.high - e.value:.1f}" if np.isfinite(e.high) else "–",
+)
+(by_indiv, panels), (by_total, _) = (
+    study.peaks_at_most_specialists(summary.specialism, measure, "invertebrate")
+    for measure in study.OSCILLATION
+)
+weak, stronger = (
+    slope(effects.over("o_indiv", "vertebrate", *levels), "specialists")
+    for levels in [(0, study.MODERATE_D), (study.MODERATE_D, np.inf)]
+)
+if panels:
+    say(f"""
+    The paper finds that specialists "consistently" raise oscillation in invertebrate webs, so both
+    of their rows should be positive throughout. It also finds that their $O_\\text{{tot}}$ peaks at
+    the greatest number of specialists. Of our {panels} invertebrate panels, {by_total} peak there;
+    for $O_\\text{{indiv}}$, {by_indiv} do.
+    """)
 say(f"""
-At a given $S$ and $C$, one more specialist changes $O_\\text{{indiv}}$ by
-{effect("P8", "invertebrate")} in invertebrate webs. In vertebrate webs with $C \\geq 0.25$ and
-$S \\geq 20$, where the paper finds a fall, the change is {effect("P8", "^vertebrate")}.
+A mean over $d$ can hide much. Over all vertebrate webs, one more specialist changes
+$O_\\text{{indiv}}$ by {text(weak)} up to $d$ = {study.MODERATE_D:g}, and by {text(stronger)} from there on.
 """)
 
 # %% [markdown]
@@ -415,12 +461,16 @@ published = pd.Series(study.PUBLISHED_PERSISTENCE)
 say(f"""
 Mean persistence is {" and ".join(f"{value:.3f} in {kind} webs" for kind, value in kept.items())};
 the paper has {published["invertebrate"]:.3f} for invertebrates and {published["vertebrate"]:.3f} for
-vertebrates. Its cells range from 0.721 to
-0.999, and ours, with fewer webs, from {cells["persistence"].min():.3f} to
-{cells["persistence"].max():.3f}. A tenfold rise in $d$ changes it by {effect("P11", "tenfold")}.
+vertebrates. Its cells range from 0.721 to 0.999, and ours from {cells["persistence"].min():.3f} to
+{cells["persistence"].max():.3f}. A tenfold rise in $d$ changes it by
+{text(mean(effects.interference_slope("persistence")))}.
 """)
 
 # %% [markdown]
+# At the book's settings, persistence rises with $C$ much as the paper describes: steadily for 20
+# and 30 species, if not quite in a line, and from a higher start for 10. In the sparsest webs, its
+# fall with size comes between 10 and 20 species.
+#
 # With no threshold, a survivor can be rarer than any real population.
 
 # %% tags=["hide-input"]
@@ -431,6 +481,64 @@ show_table(
     "over runs, after the paper's Table S1",
     formats=".1f",
 )
+
+# %% [markdown]
+# ### What explains the gap in persistence?
+#
+# Three things in the paper can be read in more than one way.
+#
+# - **Masses.** It prints $M_i = Z^{T_i}$. Most studies use $Z^{T_i - 1}$, which gives producers a
+#   mass of 1 and makes every consumer faster.
+# - **Extinction.** The slope rule does not name the base of its logarithm. We also try it on each
+#   species alone, and try plain thresholds.
+# - **The solver.** The authors used MATLAB's ode45, and state no tolerances. By default it allows
+#   an absolute error of $10^{-6}$, more than the whole biomass of a species in a deep trough. Our
+#   solver works on log biomass, where a rare species is as accurate as a common one.
+#
+# Every run of the grid is scored by each rule. For the other two, we run one web from each cell at
+# a random $d$ in all four ways, with our own version of ode45, and add the paired change to the
+# grid's mean.
+
+# %% tags=["hide-input"]
+trials = runner.run(study.readings_sweep(design)).table()
+readings = study.readings_table(summary, trials)
+show(
+    figures.readings(readings, study.PUBLISHED_PERSISTENCE),
+    caption="""Mean persistence under each reading, with 95% intervals. The band is the published
+    value, to within 0.02.""",
+    alt="Mean persistence for two mass exponents, two solvers and five extinction rules.",
+)
+gaps = study.persistence_gaps(readings)
+ours, natural, strict, common, _ = readings["rule"].unique()
+offset, other = design.mass_offset, 0.0 if design.mass_offset else 1.0
+ways = {
+    "our reading": (offset, "ours", ours),
+    "the other mass exponent": (other, "ours", ours),
+    "ode45": (offset, "ode45", ours),
+    "both of these": (other, "ode45", ours),
+    "natural logarithms in the slope rule": (offset, "ours", natural),
+    "the slope of each species": (offset, "ours", strict),
+    "a threshold of 10⁻⁶": (offset, "ours", common),
+    "that threshold and ode45": (offset, "ode45", common),
+}
+show_table(
+    gaps.loc[list(ways.values())].set_axis(list(ways)).rename_axis("With"),
+    caption="Mean persistence less the paper's. The first row is the gap to explain.",
+    formats="+.3f",
+)
+
+# %% [markdown]
+# At the book's settings, we keep more species than the paper does, and no one change that its text
+# allows closes the gap. The base of the logarithm hardly matters here. The solver closes part of it:
+# at weak interference, ode45 loses species that ours keeps. So does the other mass exponent.
+# Together they match the invertebrate mean, but put vertebrate webs well below it, which reverses
+# the paper's order.
+#
+# The closest match keeps the printed masses, uses ode45, and counts species under $10^{-6}$ as lost.
+# The paper says that it set no such limit, but that is the level below which ode45, by default,
+# cannot follow a species. We take this as a hint and no more: we tried these readings after seeing
+# the gap, and among so many, one may match by chance. Our verdict stays with the model as printed,
+# solved accurately.
 
 # %% [markdown]
 # ## Change the experiment
@@ -488,90 +596,24 @@ show(
 #
 # ## Published against reproduced
 #
-# Most claims have several parts. Each row shows the part that fares worst, and takes its verdict.
-# Slopes are least-squares fits to the webs' means over $d$, and intervals come from resampling the
-# webs of each cell.
+# Most claims have several parts, and take the verdict of the one that fares worst. Slopes are
+# least-squares fits to the webs' means over $d$. Each web counts once, however many runs it has:
+# the grid's intervals come from the scatter among the webs of each cell.
 
 # %% tags=["hide-input"]
+logarithms = runner.run(study.logarithm_sweep(design)).table()
+parts = study.evidence(
+    summary, corner, study.width_statistics(widths), trials=trials, logarithms=logarithms
+)
 show_claims(study.claims(parts))
-
-# %% [markdown]
-# At the book's settings three claims fail, and they differ in weight. P3 fails only because the
-# slope rule keeps dying species: interference is the strongest driver, and it does end the cycles.
-# P5 holds in vertebrate webs but not in invertebrate ones. P10 is the subject of the next section.
-
-# %% tags=["hide-cell"]
-show_table(parts[parts["id"] != "P1"], caption="Every part of claims P2 to P12")
-
-# %% [markdown]
-# ## What explains the gap in persistence?
-#
-# Three things in the paper can be read in more than one way.
-#
-# - **Masses.** It prints $M_i = Z^{T_i}$. Most studies use $Z^{T_i - 1}$, which gives producers a
-#   mass of 1 and makes every consumer faster.
-# - **Extinction.** The slope rule does not name the base of its logarithm. We also try it on each
-#   species alone, and try plain thresholds.
-# - **The solver.** The authors used MATLAB's ode45, and state no tolerances. By default it allows
-#   an absolute error of $10^{-6}$, more than the whole biomass of a species in a deep trough. Our
-#   solver works on log biomass, where a rare species is as accurate as a common one.
-#
-# Every run of the grid is scored by each rule. For the other two, we run one web from each cell at
-# a random $d$ in all four ways, with our own version of ode45, and add the paired change to the
-# grid's mean.
-
-# %% tags=["hide-input"]
-trials = runner.run(study.readings_sweep(design)).table()
-readings = study.readings_table(summary, trials)
-show(
-    figures.readings(readings, study.PUBLISHED_PERSISTENCE),
-    caption="""Mean persistence under each reading, with 95% intervals. The band is the published
-    value, to within 0.02.""",
-    alt="Mean persistence for two mass exponents, two solvers and five extinction rules.",
-)
-means = readings.pivot(
-    index=["mass_offset", "solver", "rule"], columns="metabolic_type", values="persistence"
-)
-ours, natural, strict, common, _ = readings["rule"].unique()
-offset, other = design.mass_offset, 0.0 if design.mass_offset else 1.0
-published = published[means.columns]
-changes = {
-    "the published values": published,
-    "the other mass exponent": means.loc[other, "ours", ours],
-    "ode45": means.loc[offset, "ode45", ours],
-    "both of these": means.loc[other, "ode45", ours],
-    "natural logarithms in the slope rule": means.loc[offset, "ours", natural],
-    "the slope of each species": means.loc[offset, "ours", strict],
-    "a threshold of 10⁻⁶": means.loc[offset, "ours", common],
-    "that threshold and ode45": means.loc[offset, "ode45", common],
-}
-show_table(
-    pd.DataFrame(changes).T.rename_axis("With") - means.loc[offset, "ours", ours],
-    caption="Mean persistence less ours. The first row is the gap to explain.",
-    formats="+.3f",
-)
-matching = ((means - published).abs() <= 0.02).all(axis="columns")
-say(f"Readings within 0.02 of the paper for every type: {matching.sum()} of {len(matching)}.")
-
-# %% [markdown]
-# At the book's settings, we keep more species than the paper does, and no one change that its text
-# allows closes the gap. The base of the logarithm hardly matters. The solver accounts for about two
-# fifths: at weak interference, ode45 steps to zero in troughs from which a species would have
-# recovered. The other mass exponent accounts for a third to three fifths. Together they match the
-# invertebrate mean, but put vertebrate webs well below it, which reverses the paper's order.
-#
-# The closest match keeps the printed masses, uses ode45, and counts species under $10^{-6}$ as lost.
-# The paper says that it set no such limit, but that is the level below which its solver cannot
-# follow a species. We take this as a hint and no more: among so many readings, one may match by
-# chance. Our verdict stays with the model as printed, solved accurately.
 
 # %% [markdown]
 # ## Where we depart from the paper
 #
-# - **Fewer webs.** The scale `book` has 20 webs a cell where the paper has 1,000, so our maps are
-#   grainier. The paper hides cells with under 300 webs, or 700 runs in its Fig. 3; we scale both
+# - **Fewer webs.** The scale `book` has far fewer webs in a cell than the paper's 1,000, so our maps
+#   are grainier. The paper hides cells with under 300 webs, or 700 runs in its Fig. 3; we scale both
 #   numbers with the replicates.
-# - **Full cells.** The paper has almost no webs in three cells of its Table 1, and leaves them
+# - **Full cells.** The paper has under 300 webs in three cells of its Table 1, and leaves them
 #   blank. Our sampler fills them.
 # - **Misprints.** Its Eq. 4 has the sign of the exponent twice, and the gain in its Eq. 6 has the
 #   prey's metabolism and biomass where the consumer's belong. We use the standard forms, as in
@@ -579,13 +621,13 @@ say(f"Readings within 0.02 of the paper for every type: {matching.sum()} of {len
 # - **Table 1** matches only under one reading, which we chose for that reason: cannibal links are
 #   deleted, the 3% is relative, and a draw counts as an attempt only if it meets every rule but
 #   the share of producers. We ignore the few attempts lost to isomorphism.
-# - **The slope rule** uses common logarithms here, as $O_\text{indiv}$ does, and takes the rarest
-#   species to be that of lowest mean log biomass. $O_\text{tot}$ still includes the species that it
-#   sets aside, whose biomass is negligible.
+# - **The slope rule** uses common logarithms here, as $O_\text{indiv}$ does; P3 depends on that. It
+#   takes the rarest species to be that of lowest mean log biomass. $O_\text{tot}$ still includes the
+#   species that it sets aside, whose biomass is negligible.
 # - **The solver** is ours. It stops early once a run has provably come to rest, and skips whole
 #   periods of a settled cycle.
-# - **The supplement** was not available to us. Our versions of its figures follow the main text's
-#   description of them.
+# - **The figures and the supplement** were not available to us. Our versions follow the captions
+#   and the main text, and every claim that we test is taken from that text.
 #
 # ## Rerunning this chapter
 #

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from foodweb.studies.perala2024 import Design, summarise
+from foodweb.studies.perala2024 import Design, peaks_at_most_specialists, summarise
 from tests.studies.perala2024.synthetic import synthetic_cells
 
 DESIGN = Design("quick", replicates=40, species=(10, 20), connectance=0.2)
 WEB = ["species", "connectance", "chi", "replicate"]
 SETTING = ["metabolic_type", "interference"]
-MEASURED = ["o_indiv", "o_tot", "survivors", "log10_smallest"]
+MEASURED = ["o_indiv", "o_indiv_strict", "o_tot", "survivors", "log10_smallest"]
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +45,22 @@ def test_webs_are_in_design_order_with_their_own_means(spoilt):
         np.testing.assert_allclose(found["o_indiv"], means)
 
 
+def test_every_runs_oscillation_is_kept_and_a_failed_run_is_not_counted_as_calm(spoilt):
+    summary, table = spoilt
+    ordered = table.sort_values([*WEB, *SETTING])
+    np.testing.assert_array_equal(summary.oscillation["o_tot"].ravel(), ordered["o_tot"])
+    shares = summary.cells.dropna().groupby("interference")["oscillating"].mean()
+    assert shares.tolist() == [1, 1, 1, 0]
+
+
+def test_peaks_are_sought_only_among_the_counts_that_are_shown():
+    rows = [(10, 1, 0.2), (10, 2, 0.3), (10, 3, np.nan), (20, 1, 0.5), (20, 2, 0.1)]
+    table = pd.DataFrame(rows, columns=["species", "specialists", "o_tot"])
+    table = table.assign(connectance=0.1, metabolic_type="vertebrate")
+    assert peaks_at_most_specialists(table, "o_tot", "vertebrate") == (1, 2)
+    assert peaks_at_most_specialists(table, "o_tot", "invertebrate") == (0, 0)
+
+
 def test_specialism_drops_outliers_and_thin_cells(spoilt):
     summary, table = spoilt
     keys = ["species", "connectance", "specialists", *SETTING]
@@ -73,7 +89,7 @@ def test_smallest_biomass_has_exact_quantiles(spoilt):
 
 def test_the_runs_are_never_all_in_memory():
     wide = Design("book", species=10, connectance=0.2, replicates=200)
-    ((_, rows),) = synthetic_cells(Design("book", species=10, connectance=0.2, chi=1))
+    ((_, rows),) = synthetic_cells(wide.replace(chi=1, replicates=20))
     rows = pd.concat([rows] * 10, ignore_index=True)
 
     class Copies:

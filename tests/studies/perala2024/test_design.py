@@ -8,7 +8,7 @@ def test_the_paper_scale_is_the_published_design():
     assert paper.runs == 390 * 1000 * 60
     assert (paper.chi[0], paper.chi[-1]) == (0.25, 4.0)
     assert (paper.interference[0], paper.interference[-1]) == (0.01, 10)
-    assert (paper.scaled(300), Design("book").scaled(300)) == (300, 6)
+    assert (paper.scaled(300), Design(replicates=20).scaled(300)) == (300, 6)
 
 
 def test_levels_can_come_as_text_in_any_order():

@@ -32,3 +32,11 @@ def test_a_paired_change_is_added_to_the_grids_mean():
     assert changes.to_dict() == pytest.approx(
         {(0, "ours"): 0, (0, "ode45"): -0.2, (1, "ours"): -0.1, (1, "ode45"): -0.3}, abs=1e-6
     )
+
+
+def test_natural_logarithms_set_aside_a_slow_decline_that_common_ones_keep():
+    cell = {"species": 20, "connectance": 0.1, "chi": 1.0}
+    sweep = study.logarithm_sweep(study.Design())
+    rows = pd.concat([sweep.compute(cell, k) for k in range(8)])
+    # At rest, a mean decline of 1e-4 over 10,000 time units is a swing of 1 in the rule's base.
+    assert rows["o_indiv_ln"].max() <= np.log10(np.e) < rows["o_indiv"].max() <= 1

@@ -9,5 +9,6 @@ from foodweb.studies.perala2024.effects import *
 from foodweb.studies.perala2024.experiment import *
 from foodweb.studies.perala2024.hard_corner import *
 from foodweb.studies.perala2024.model import *
+from foodweb.studies.perala2024.remarks import *
 
 _aliases.restore(__name__)

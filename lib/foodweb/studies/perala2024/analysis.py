@@ -1,4 +1,4 @@
-"""Small tables from the grid's runs, of which only one cell's are held at a time."""
+"""Small tables from the grid's runs, which are read once, a cell at a time."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -15,13 +15,15 @@ from foodweb.generation.niche_model import draw_traits
 from foodweb.studies.perala2024 import model as paper
 from foodweb.studies.perala2024.design import Design
 from foodweb.studies.perala2024.experiment import grid_web
-from foodweb.studies.statistics import mean_of, ratio
+from foodweb.studies.statistics import mean_of
 
 FEWEST_WEBS = 300  # of the paper's 1,000, for a cell of Figs. 2 and 4
 FEWEST_RUNS = 700  # for a cell of Fig. 3
 OUTLIER_DEVIATIONS = 4
+CALM = 0.01  # an O_indiv below this counts as no oscillation
 _BATCHES, _BATCH_SIZE = 40, 10_000  # of range widths
 FACTORS = ["species", "connectance", "chi"]
+_OF_A_WEB = ("replicate", "specialists")
 OSCILLATION = ("o_indiv", "o_tot")
 MAPPED = (*OSCILLATION, "persistence")
 # The share of species that persist under each extinction rule, by the column that counts them.
@@ -39,10 +41,13 @@ class GridSummary:
     cells : DataFrame
         For each S, C, χ, metabolic type and d: ``webs``, the runs that did not fail, and the
         mean of each measure, NaN if those are fewer than the paper's minimum.
+        ``oscillating`` is the share of runs whose ``o_indiv_strict`` is above `CALM`.
     webs : DataFrame
         For each web, in design order: its cell, replicate and specialists.
     by_type, by_interference : dict of ndarray
         For each measure, one row for each web: its mean for each metabolic type, or each d.
+    oscillation : dict of ndarray
+        O_indiv and O_tot of every run, indexed [web, metabolic type, d].
     specialism : DataFrame
         For each S, C, number of specialists, metabolic type and d: ``runs``, and the means of
         both oscillation measures without outliers, NaN if the runs are too few.
@@ -57,6 +62,7 @@ class GridSummary:
     webs: pd.DataFrame
     by_type: dict[str, FloatArray]
     by_interference: dict[str, FloatArray]
+    oscillation: dict[str, FloatArray]
     specialism: pd.DataFrame
     smallest: pd.DataFrame
     endings: pd.Series
@@ -68,10 +74,8 @@ class GridSummary:
 
 
 def summarise(design: Design, runs: Runs) -> GridSummary:
-    """Summarise the runs of each cell. They are read twice: first for means, then for outliers."""
-    cells, webs = [], []
-    by_type, by_interference = defaultdict(list), defaultdict(list)
-    moments: dict[tuple[float, ...], FloatArray] = defaultdict(lambda: np.zeros(1))
+    """Summarise the runs of each cell, which may come in any order."""
+    cells, firsts, arrays = [], [], defaultdict(list)
     smallest: dict[tuple[Any, ...], Counter[float]] = defaultdict(Counter)
     endings: Counter[Any] = Counter()
     per_web = len(design.metabolic_types) * len(design.interference)
@@ -80,18 +84,16 @@ def summarise(design: Design, runs: Runs) -> GridSummary:
         values = _measures(design, cell, rows)
         finished = (~np.isnan(values["persistence"])).sum(axis=0)
         enough = finished >= design.scaled(FEWEST_WEBS)
-        means = {
-            name: np.where(enough, mean_of(array, 0), np.nan) for name, array in values.items()
-        }
+        mean = np.mean if finished.sum() == len(rows) else mean_of  # the first is much faster
+        means = {name: np.where(enough, mean(array, 0), np.nan) for name, array in values.items()}
         cells.append((cell, {"webs": finished, **means}))
-        firsts = {name: rows[name].to_numpy()[::per_web] for name in ("replicate", "specialists")}
-        webs.append(pd.DataFrame(cell | firsts))
+        firsts.append([rows[name].to_numpy()[::per_web].copy() for name in _OF_A_WEB])
         for name, array in values.items():
-            by_type[name].append(mean_of(array, 2))
-            if name in ("o_indiv", "persistence"):
-                by_interference[name].append(mean_of(array, 1))
-        for key, block in _by_specialists(design, cell, rows):
-            moments[key] = moments[key] + _moments(block)
+            arrays["type", name].append(mean(array, 2))
+        for name in ("o_indiv", "persistence"):
+            arrays["d", name].append(mean(values[name], 1))
+        for name in OSCILLATION:
+            arrays["run", name].append(values[name].astype("float32"))
         rarest = _cube(design, rows, "log10_smallest")
         for k, kind in enumerate(design.metabolic_types):
             found, counts = np.unique(rarest[:, k][~np.isnan(rarest[:, k])], return_counts=True)
@@ -99,15 +101,22 @@ def summarise(design: Design, runs: Runs) -> GridSummary:
             tally.update(dict(zip(found.tolist(), counts.tolist(), strict=True)))
         endings.update(rows["ending"].value_counts().to_dict())
 
-    table = pd.concat(webs, ignore_index=True).sort_values([*FACTORS, "replicate"])
-    order = table.index.to_numpy()
+    webs = pd.DataFrame([cell for cell, _ in cells])
+    webs = webs.loc[webs.index.repeat([len(replicates) for replicates, _ in firsts])]
+    webs = webs.assign(**dict(zip(_OF_A_WEB, np.hstack(firsts), strict=True)))
+    webs = webs.reset_index(drop=True).sort_values([*FACTORS, "replicate"])
+    joined: dict[str, dict[str, FloatArray]] = defaultdict(dict)
+    for level, name in list(arrays):
+        joined[level][name] = np.concatenate(arrays.pop((level, name)))[webs.index]
+    webs = webs.reset_index(drop=True)
     return GridSummary(
         design,
         _unfolded(design, cells),
-        table.reset_index(drop=True),
-        {name: np.concatenate(parts)[order] for name, parts in by_type.items()},
-        {name: np.concatenate(parts)[order] for name, parts in by_interference.items()},
-        _specialism(design, runs, moments),
+        webs,
+        joined["type"],
+        joined["d"],
+        joined["run"],
+        _specialism(design, webs, joined["run"]),
         _quantiles(smallest),
         pd.Series(+endings, name="runs").sort_index(),
     )
@@ -133,7 +142,7 @@ def typical_example(summary: GridSummary) -> Example:
     web = grid_web(design.seed, {name: chosen[name] for name in FACTORS}, chosen["replicate"])
 
     models = paper.paper_models(web, design.interference, [kind], **design.model_options)
-    time = np.linspace(0, min(1500, design.recorded), 601)
+    time = np.linspace(0, min(600, design.recorded), 601)
     runs = fw.simulate_many(
         models,
         paper.initial_biomass(web, 1, design.seed)[0],
@@ -142,6 +151,14 @@ def typical_example(summary: GridSummary) -> Example:
     )
     measures = pd.DataFrame(map(paper.run_measures, runs), index=pd.Index(design.interference))
     return Example(web, kind, time, np.array([run.biomass for run in runs]), measures)
+
+
+def peaks_at_most_specialists(specialism: pd.DataFrame, measure: str, kind: str) -> tuple[int, int]:
+    """How many of one type's panels of Fig. 3 peak in their last column, and how many there are."""
+    shown = specialism[specialism["metabolic_type"] == kind].dropna(subset=measure)
+    panels = shown.groupby(["species", "connectance"])
+    at_peak = shown.loc[panels[measure].idxmax(), "specialists"].to_numpy()
+    return int((at_peak == panels["specialists"].max().to_numpy()).sum()), len(at_peak)
 
 
 def beta_coordinates(design: Design) -> pd.DataFrame:
@@ -184,45 +201,25 @@ def _cube(design: Design, rows: pd.DataFrame, column: str) -> FloatArray:
 
 def _measures(design: Design, cell: dict[str, Any], rows: pd.DataFrame) -> dict[str, FloatArray]:
     values = {name: _cube(design, rows, name) for name in (*OSCILLATION, "o_indiv_strict")}
+    strict = values["o_indiv_strict"]
+    values["oscillating"] = np.where(np.isnan(strict), np.nan, strict > CALM)
     for counted, share in PERSISTENCE.items():
         values[share] = _cube(design, rows, counted) / cell["species"]
     return values
 
 
-def _by_specialists(
-    design: Design, cell: dict[str, Any], rows: pd.DataFrame
-) -> Iterable[tuple[tuple[float, ...], FloatArray]]:
-    """For each S, C and number of specialists, an array [web, measure, type, interference]."""
-    values = np.stack([_cube(design, rows, name) for name in OSCILLATION], axis=1)
-    counts = _cube(design, rows, "specialists")[:, 0, 0]
-    for count in np.unique(counts):
-        yield (cell["species"], cell["connectance"], int(count)), values[counts == count]
-
-
-def _moments(block: FloatArray) -> FloatArray:
-    return np.stack(
-        [(~np.isnan(block)).sum(axis=0), np.nansum(block, axis=0), np.nansum(block**2, axis=0)]
-    )
-
-
 def _specialism(
-    design: Design, runs: Runs, moments: dict[tuple[float, ...], FloatArray]
+    design: Design, webs: pd.DataFrame, oscillation: dict[str, FloatArray]
 ) -> pd.DataFrame:
-    inliers = {key: np.zeros_like(sums) for key, sums in moments.items()}
-    for cell, rows in runs:
-        for key, block in _by_specialists(design, cell, rows):
-            count, total, squares = moments[key]
-            mean = ratio(total, count)
-            variance = np.maximum(squares - total * mean, 0) / np.maximum(count - 1, 1)
-            near = abs(block - mean) <= OUTLIER_DEVIATIONS * np.sqrt(variance) + 1e-9
-            inliers[key] += _moments(np.where(near, block, np.nan))
-    parts = []
-    for key, (count, total, _) in inliers.items():
-        found = moments[key][0]
-        means = np.where(found >= design.scaled(FEWEST_RUNS), ratio(total, count), np.nan)
-        labels = dict(zip(("species", "connectance", "specialists"), key, strict=True))
-        columns = dict(zip(OSCILLATION, means, strict=True))
-        parts.append((labels, {"runs": found[0].astype(int), **columns}))
+    parts, columns = [], ["species", "connectance", "specialists"]
+    for key, group in webs.groupby(columns):
+        block = np.stack([oscillation[name][group.index] for name in OSCILLATION], 1, dtype=float)
+        count, distance = (~np.isnan(block)).sum(axis=0), abs(block - mean_of(block))
+        deviation = np.sqrt(np.nansum(distance**2, axis=0) / np.maximum(count - 1, 1))
+        inliers = np.where(distance <= OUTLIER_DEVIATIONS * deviation + 1e-9, block, np.nan)
+        means = np.where(count >= design.scaled(FEWEST_RUNS), mean_of(inliers), np.nan)
+        measures = dict(zip(OSCILLATION, means, strict=True))
+        parts.append((dict(zip(columns, key, strict=True)), {"runs": count[0], **measures}))
     return _unfolded(design, parts)
 
 

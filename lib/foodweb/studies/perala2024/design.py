@@ -16,6 +16,8 @@ CHI = tuple(round(0.25 + 0.15 * step, 2) for step in range(26))
 INTERFERENCE = tuple(float(f"{d:.6g}") for d in np.logspace(-2, 1, 30))
 METABOLIC_TYPES = ("invertebrate", "vertebrate")
 BURN_IN, RECORDED = 100_000.0, 10_000.0
+PUBLISHED_PERSISTENCE = {"vertebrate": 0.8934, "invertebrate": 0.8822}
+PERSISTENCE_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,125 +1,140 @@
-"""The effects that the paper describes, each as a statistic of the grid's webs."""
+"""The effects that the paper describes, each estimated from the grid's webs.
 
-from collections.abc import Callable
+To first order, every estimate here is a sum of one term from each web. Webs are independent, so
+the scatter of those terms within the cells of the design gives its standard error. That is the
+interval which resampling the webs of each cell would give, at a small part of the cost.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
 
-from foodweb._checks import BoolArray, FloatArray, IntArray
+from foodweb._checks import FloatArray, IntArray
 from foodweb.studies.perala2024.analysis import FACTORS, PERSISTENCE, GridSummary
 from foodweb.studies.perala2024.model import EXTINCTION_RULES
-from foodweb.studies.statistics import Estimate, bootstrap, bootstrap_many, line, mean_of
+from foodweb.studies.statistics import FEWEST_WEBS, Estimate, mean_of, ratio
 
-# A statistic takes the rows of a resample. Each cell keeps its number of webs, and rows are in
-# design order, so the k-th row of a resample always has the S, C and χ of the k-th web.
-Statistic = Callable[[IntArray], float]
+# The classes of web that the paper tells apart, as queries on `GridSummary.webs`.
+SPARSE = "connectance <= 0.15"
+MIDDLING = "connectance == 0.2"
+DENSE = "connectance >= 0.25"
+LARGE_AND_DENSE = f"{DENSE} and species >= 20"
+# It names ranges of d without numbers. Ours are its three decades: weak, moderate and high.
+MODERATE_D, HIGH_D = 0.1, 1.0
+
+
+class _Sum(NamedTuple):
+    """An estimate, and each web's term in its error."""
+
+    value: float
+    terms: FloatArray
 
 
 class Effects:
-    """Builds statistics of one grid; those that its design cannot give are NaN."""
+    """Estimates from one grid, with 95% intervals; those that its design cannot give are NaN."""
 
     def __init__(self, summary: GridSummary) -> None:
         self._summary = summary
-        self.webs = summary.webs
+        self.design, self.webs = summary.design, summary.webs
+        self._cells = self._groups(FACTORS)
 
     def of(self, measure: str, metabolic_type: str | None = None) -> FloatArray:
         """Each web's mean of a measure over d, for one metabolic type or over all."""
-        values = self._summary.by_type[measure]
-        if metabolic_type is None:
-            return np.asarray(values.mean(axis=1))
-        types = self._summary.design.metabolic_types
-        if metabolic_type not in types:
-            return np.full(len(values), np.nan)
-        return values[:, types.index(metabolic_type)].copy()
+        return self._of_type(self._summary.by_type[measure], metabolic_type)
 
-    def at_interference(self, measure: str, level: float) -> FloatArray:
-        """Each web's mean of a measure over the metabolic types, at one d."""
-        levels = self._summary.design.interference
-        if level not in levels:
-            return np.full(len(self.webs), np.nan)
-        return self._summary.by_interference[measure][:, levels.index(level)].copy()
+    def over(
+        self, measure: str, metabolic_type: str | None, lowest: float, highest: float = np.inf
+    ) -> FloatArray:
+        """As `of`, for O_indiv or O_tot over the levels of d from `lowest` to `highest`."""
+        levels = np.array(self.design.interference)
+        runs = self._summary.oscillation[measure][..., (lowest <= levels) & (levels <= highest)]
+        return self._of_type(mean_of(runs, 2), metabolic_type)
 
     def interference_slope(self, measure: str) -> FloatArray:
         """Each web's change in a measure for a tenfold rise in d."""
-        levels = np.array(self._summary.design.interference)
+        levels = np.array(self.design.interference)
         if (levels > 0).sum() < 2:
             return np.full(len(self.webs), np.nan)
         centred = np.log10(levels[levels > 0]) - np.log10(levels[levels > 0]).mean()
         values = self._summary.by_interference[measure][:, levels > 0]
         return np.asarray(values @ centred / (centred @ centred))
 
-    @staticmethod
-    def mean(values: FloatArray) -> Statistic:
-        """The mean over webs."""
-        return lambda rows: mean_of(values[rows])
+    def mean(self, values: FloatArray, where: str = "") -> Estimate:
+        """The mean over all webs, or over those that a query selects."""
+        return _interval(_mean(self._only(values, where)), self._cells)
 
-    def slope(self, values: FloatArray, on: str, where: pd.Series | None = None) -> Statistic:
+    def slope(self, values: FloatArray, on: str, where: str = "") -> Estimate:
         """The least-squares slope on a column of the webs, at fixed S and C unless it is one."""
-        chosen: BoolArray = np.ones(len(values), bool) if where is None else where.to_numpy()
-        fixed = [name for name in ("species", "connectance") if name != on]
-        group = self.webs[chosen].groupby(fixed).ngroup().to_numpy()
-        sizes = np.bincount(group)
-        predictor = self.webs[on].to_numpy(dtype=float)
+        return _interval(self._slope(self._only(values, where), on), self._cells)
 
-        def statistic(rows: IntArray) -> float:
-            x, y = predictor[rows[chosen]], values[rows[chosen]]
-            x = x - (np.bincount(group, x) / sizes)[group]
-            return line(x, y).slope if (abs(x) > 1e-10).any() else np.nan
+    def relative_slope_gap(self, first: FloatArray, second: FloatArray, on: str) -> Estimate:
+        """The slope of `first` as a share of its mean, less the same for `second`."""
+        one, other = (_divided(self._slope(v, on), _mean(v)) for v in (first, second))
+        return _interval(_less(one, other), self._cells)
 
-        return statistic
-
-    def main_effects(self, measure: str) -> Callable[[IntArray], dict[str, float]]:
+    def main_effects(self, measure: str) -> dict[str, float]:
         """Each factor's share of the variance that the five factors explain by themselves."""
-        by_d, by_type = self._summary.by_interference[measure], self._summary.by_type[measure]
-        overall = self.of(measure)
-        codes = {name: pd.factorize(self.webs[name])[0] for name in FACTORS}
-        known = ~np.isnan(by_d).any(axis=1) & ~np.isnan(overall)
-        by_d, by_type = np.nan_to_num(by_d), np.nan_to_num(by_type)
-        overall = np.nan_to_num(overall)
+        return {name: share.value for name, share in self._shares(measure).items()}
 
-        def shares(rows: IntArray) -> dict[str, float]:
-            weights = np.bincount(rows, minlength=len(overall)) * known
-            with np.errstate(invalid="ignore"):
-                variances = {
-                    "interference": np.var(weights @ by_d / weights.sum()),
-                    "metabolic_type": np.var(weights @ by_type / weights.sum()),
-                }
-                for name, code in codes.items():
-                    means = np.bincount(code, weights * overall) / np.bincount(code, weights)
-                    variances[name] = np.var(means)
-                return {name: value / sum(variances.values()) for name, value in variances.items()}
-
-        return shares
-
-    def lead_of_interference(self, measure: str) -> Statistic:
+    def lead_of_interference(self, measure: str) -> Estimate:
         """How far d's share of the main effects is above the greatest other share."""
-        main_effects = self.main_effects(measure)
+        if len(self.design.interference) < 2:
+            return Estimate(np.nan, np.nan, np.nan)
+        shares = self._shares(measure)
+        own = shares.pop("interference")
+        return _interval(_less(own, max(shares.values(), key=lambda s: s.value)), self._cells)
 
-        def statistic(rows: IntArray) -> float:
-            shares = main_effects(rows)
-            return shares.pop("interference") - max(shares.values())
+    def _of_type(self, by_type: FloatArray, metabolic_type: str | None) -> FloatArray:
+        if metabolic_type is None:
+            return np.asarray(by_type.mean(axis=1))
+        if metabolic_type not in self.design.metabolic_types:
+            return np.full(len(by_type), np.nan)
+        return by_type[:, self.design.metabolic_types.index(metabolic_type)].copy()
 
-        several = len(self._summary.design.interference) > 1
-        return statistic if several else lambda rows: np.nan
+    def _only(self, values: FloatArray, where: str) -> FloatArray:
+        return np.where(np.asarray(self.webs.eval(where)), values, np.nan) if where else values
 
-    def estimate(self, statistics: list[Statistic]) -> list[Estimate]:
-        """Each statistic with its interval, from resampling the webs of each cell."""
+    def _groups(self, columns: list[str]) -> IntArray:
+        return np.asarray(self.webs.groupby(columns).ngroup(), dtype=np.int64)
 
-        def evaluate(sample: pd.DataFrame) -> list[float]:
-            rows = sample["row"].to_numpy()
-            return [statistic(rows) for statistic in statistics]
+    def _slope(self, values: FloatArray, on: str) -> _Sum:
+        known = ~np.isnan(values)
+        groups = self._groups([name for name in ("species", "connectance") if name != on])[known]
+        x = _centred(self.webs[on].to_numpy(dtype=float)[known], groups)
+        y, terms = _centred(values[known], groups), np.zeros(len(values))
+        if not (abs(x) > 1e-10).any():
+            return _Sum(np.nan, terms)
+        slope = x @ y / (x @ x)
+        terms[known] = x * (y - slope * x) / (x @ x)
+        return _Sum(float(slope), terms)
 
-        cells = self.webs.groupby(FACTORS).ngroup()
-        table = pd.DataFrame({"cell": cells, "row": np.arange(len(cells))})
-        return bootstrap_many(evaluate, table, strata="cell")
+    def _shares(self, measure: str) -> dict[str, _Sum]:
+        variances = {
+            "interference": _variance_of_means(self._summary.by_interference[measure]),
+            "metabolic_type": _variance_of_means(self._summary.by_type[measure]),
+        }
+        for name in FACTORS:
+            level = self._groups([name])[:, None]
+            own = np.where(level == np.arange(level.max() + 1), self.of(measure)[:, None], np.nan)
+            variances[name] = _variance_of_means(own)
+        total = _Sum(*(np.sum(parts, axis=0) for parts in zip(*variances.values(), strict=True)))
+        return {name: _divided(variance, total) for name, variance in variances.items()}
 
 
 def main_effect_table(summary: GridSummary) -> pd.DataFrame:
     """Each factor's share of the main effects on O_indiv and on persistence."""
-    effects, rows = Effects(summary), np.arange(len(summary.webs))
-    return pd.DataFrame(
-        {name: effects.main_effects(name)(rows) for name in summary.by_interference}
-    )
+    effects = Effects(summary)
+    return pd.DataFrame({name: effects.main_effects(name) for name in summary.by_interference})
+
+
+def mean_over_webs(values: ArrayLike) -> Estimate:
+    """The mean of one value from each web, without NaNs, and its 95% interval."""
+    known = np.asarray(values, dtype=float)
+    known = known[~np.isnan(known)]
+    return _interval(_mean(known), np.zeros(len(known), int))
 
 
 def readings_table(summary: GridSummary, trials: pd.DataFrame) -> pd.DataFrame:
@@ -129,19 +144,52 @@ def readings_table(summary: GridSummary, trials: pd.DataFrame) -> pd.DataFrame:
     it is that mean plus the change within the webs of `trials`; the two errors are independent.
     """
     effects, own = Effects(summary), (summary.design.mass_offset, "ours")
-    cases = [(rule, kind) for rule in PERSISTENCE for kind in summary.design.metabolic_types]
-    levels = effects.estimate([effects.mean(effects.of(PERSISTENCE[r], k)) for r, k in cases])
     rows = []
-    for (rule, kind), level in zip(cases, levels, strict=True):
-        of_kind = trials[trials["metabolic_type"] == kind]
-        shares = of_kind.assign(share=of_kind[rule] / of_kind["species"]).pivot(
-            index=[*FACTORS, "replicate"], columns=["mass_offset", "solver"], values="share"
-        )
-        for offset, solver in shares.columns.to_numpy():
-            change = bootstrap(np.mean, (shares[offset, solver] - shares[own]).dropna().to_numpy())
-            margin = np.hypot(level.high - level.low, change.high - change.low) / 2
-            rows.append(
-                (offset, solver, EXTINCTION_RULES[rule], kind, level.value + change.value, margin)
+    for rule, words in EXTINCTION_RULES.items():
+        for kind in summary.design.metabolic_types:
+            level = effects.mean(effects.of(PERSISTENCE[rule], kind))
+            of_kind = trials[trials["metabolic_type"] == kind]
+            shares = of_kind.assign(share=of_kind[rule] / of_kind["species"]).pivot(
+                index=[*FACTORS, "replicate"], columns=["mass_offset", "solver"], values="share"
             )
+            for offset, solver in shares.columns.to_numpy():
+                change = mean_over_webs(shares[offset, solver] - shares[own])
+                margin = np.hypot(level.high - level.low, change.high - change.low) / 2
+                rows.append((offset, solver, words, kind, level.value + change.value, margin))
     columns = ["mass_offset", "solver", "rule", "metabolic_type", "persistence", "margin"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _interval(estimate: _Sum, cells: IntArray) -> Estimate:
+    value, sizes = float(estimate.value), np.bincount(cells)
+    if len(cells) < FEWEST_WEBS or sizes.min() < 2:
+        return Estimate(value, np.nan, np.nan)
+    variance = _centred(estimate.terms, cells) ** 2 @ (sizes / (sizes - 1))[cells]
+    margin = float(stdtrit(len(cells) - len(sizes), 0.975) * np.sqrt(variance))
+    return Estimate(value, value - margin, value + margin)
+
+
+def _centred(values: FloatArray, groups: IntArray) -> FloatArray:
+    return np.asarray(values - ratio(np.bincount(groups, values), np.bincount(groups))[groups])
+
+
+def _mean(values: FloatArray) -> _Sum:
+    mean = mean_of(values)
+    return _Sum(mean, np.nan_to_num(ratio(values - mean, (~np.isnan(values)).sum())))
+
+
+def _variance_of_means(table: FloatArray) -> _Sum:
+    """The variance among the means of the columns of ``table[web, level]``."""
+    means = mean_of(table)
+    weights = ratio(2 * (means - means.mean()) / len(means), (~np.isnan(table)).sum(axis=0))
+    return _Sum(means.var(), np.nan_to_num(table - means, copy=False) @ weights)
+
+
+def _less(one: _Sum, other: _Sum) -> _Sum:
+    return _Sum(one.value - other.value, one.terms - other.terms)
+
+
+def _divided(top: _Sum, bottom: _Sum) -> _Sum:
+    """A ratio to a positive quantity."""
+    value = ratio(top.value, bottom.value)
+    return _Sum(value, ratio(top.terms - value * bottom.terms, bottom.value))

@@ -1,5 +1,7 @@
 """The chapter's sweeps. A task draws one web, and runs it at each interference and type."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -133,6 +135,47 @@ def _small_readings() -> list[float]:
     return [1 + row["o_indiv"] for row in rows]
 
 
+def compare_logarithms(
+    rng: np.random.Generator,
+    *,
+    species: int,
+    connectance: float,
+    chi: float,
+    interference: Sequence[float],
+    metabolic_types: Sequence[str],
+    burn_in: float,
+    recorded: float,
+    model_options: dict[str, float],
+) -> dict[str, Any]:
+    """O_indiv of one of the grid's webs at the highest d, under each base in the slope rule."""
+    web = fw.extended_niche(species, connectance, chi, rng=rng)
+    models = paper.paper_models(web, [max(interference)], metabolic_types, **model_options)
+    start = paper.initial_biomass(web, len(models), rng)
+    runs = fw.simulate_many(models, start, **paper.solver_options(burn_in, recorded))
+    rows: dict[str, Any] = {"metabolic_type": list(metabolic_types)}
+    for name, base in {"o_indiv": 10, "o_indiv_ln": math.e}.items():
+        limit = paper.SLOPE_LIMIT * math.log10(base)
+        swings = [fw.biomass_swing(run, among=fw.lasting_species(run, slope=limit)) for run in runs]
+        rows[name] = np.round(swings, 4).astype("float32")
+    return rows
+
+
+def logarithm_sweep(design: Design) -> Sweep:
+    """The first few webs of each cell of the grid."""
+    return replace(
+        grid_sweep(design),
+        name="perala2024-logarithms",
+        task=compare_logarithms,
+        replicates=min(design.replicates, 4),
+        fingerprint=_small_logarithms,
+    )
+
+
+def _small_logarithms() -> list[float]:
+    """Two short runs, which change if the model or a measure does."""
+    return list(1 + compare_logarithms(np.random.default_rng(0), **SMALL_CASE)["o_indiv_ln"])
+
+
 def web_degrees(
     rng: np.random.Generator, *, species: int, connectance: float, chi: float
 ) -> dict[str, Any]:
@@ -159,7 +202,8 @@ def _small_degrees() -> dict[str, Any]:
 
 
 def stored_sweeps() -> list[Sweep]:
-    return [sweep(Design()) for sweep in (corner_sweep, degree_sweep, readings_sweep, grid_sweep)]
+    sweeps = (corner_sweep, degree_sweep, readings_sweep, logarithm_sweep, grid_sweep)
+    return [sweep(Design()) for sweep in sweeps]
 
 
 def grid_web(seed: int, cell: Cell, replicate: int) -> fw.FoodWeb:
@@ -208,17 +252,17 @@ class DistinctRuns:
         for done, complete in self._parts:
             for cell, rows in done.by_cell():
                 if _key(cell) in complete:
-                    yield cell, rows[rows["replicate"].isin(self._kept[_key(cell)])]
+                    kept = np.isin(rows["replicate"].to_numpy(), self._kept[_key(cell)])
+                    yield cell, rows if kept.all() else rows[kept]
 
     def _distinct(self, cell: Cell, rows: pd.DataFrame) -> list[int]:
-        webs = rows.drop_duplicates("replicate")
+        replicates, firsts = np.unique(rows["replicate"].to_numpy(), return_index=True)
+        codes = rows["web_hash"].to_numpy()[firsts].tolist()
         kept: list[int] = []
         with_hash: dict[int, list[fw.FoodWeb]] = {}
-        shared = webs["web_hash"].duplicated(keep=False)
-        for replicate, code, suspect in zip(
-            webs["replicate"], webs["web_hash"], shared, strict=True
-        ):
-            if suspect:
+        counts = Counter(codes)
+        for replicate, code in zip(replicates.tolist(), codes, strict=True):
+            if counts[code] > 1:
                 web = grid_web(self._design.seed, cell, replicate)
                 if any(is_isomorphic(web, other) for other in with_hash.setdefault(code, [])):
                     continue

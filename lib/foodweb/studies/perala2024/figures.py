@@ -1,6 +1,6 @@
 """The figures and explorers of the chapter on Perälä et al. (2024)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -14,12 +14,14 @@ from foodweb._checks import FloatArray
 from foodweb.display import Choice, Explorer, HeatMap, Lines, Network, Slider, draw_biomass
 from foodweb.display.style import COLOURS, GREY, INK, SEQUENTIAL, VERMILION, legend_above, subplots
 from foodweb.display.views import View
-from foodweb.studies.perala2024.analysis import Example
+from foodweb.studies.perala2024.analysis import MAPPED, Example
+from foodweb.studies.perala2024.design import PERSISTENCE_TOLERANCE
 
 _LABELS = {
     "o_indiv": r"$O_\mathrm{indiv}$",
     "o_tot": r"$O_\mathrm{tot}$",
     "persistence": "Persistence",
+    "oscillating": "Share of webs that oscillate",
 }
 _PLAIN_LABELS = {"o_indiv": "O_indiv", "o_tot": "O_tot", "persistence": "Persistence"}
 _PANEL = ["metabolic_type", "species", "connectance"]
@@ -143,16 +145,16 @@ def example_series(example: Example) -> Figure:
     return figure
 
 
-def interference_curves(cells: pd.DataFrame) -> Figure:
+def interference_curves(cells: pd.DataFrame, *, measures: Sequence[str] = MAPPED) -> Figure:
     """Each measure against d, for each metabolic type, averaged over the rest of the grid."""
-    figure, axes = subplots(1, len(_LABELS), height=2.7)
-    for ax, (measure, label) in zip(axes, _LABELS.items(), strict=True):
+    figure, axes = subplots(1, len(measures), height=3, squeeze=False)
+    for ax, measure in zip(axes[0], measures, strict=True):
         for kind, rows in cells.groupby("metabolic_type"):
             ax.plot(rows.groupby("interference")[measure].mean(), ".-", markersize=4, label=kind)
-        ax.set(xlabel="Interference $d$", ylabel=label)
+        ax.set(xlabel="Interference $d$", ylabel=_LABELS[measure])
         if cells["interference"].min() > 0:
             ax.set_xscale("log")
-    legend_above(axes[0])
+    legend_above(axes[0, 0])
     return figure
 
 
@@ -179,6 +181,7 @@ def maps(cells: pd.DataFrame, measure: str) -> Figure:
 def specialism_maps(specialism: pd.DataFrame, measure: str) -> Figure:
     """The paper's Fig. 3: a measure by specialists and d, each panel on a scale of its own."""
     figure, axes = _panel_grid(specialism, "Number of specialists")
+    figure.set_layout_engine("constrained", wspace=0.08)  # room between neighbours' tick labels
     for ax, kind, rows in _panels(axes, specialism):
         table = rows.pivot(index="interference", columns="specialists", values=measure)
         counts = list(map(int, table.columns[table.notna().any()])) or [0]
@@ -191,14 +194,22 @@ def specialism_maps(specialism: pd.DataFrame, measure: str) -> Figure:
 
 
 def persistence_by_complexity(cells: pd.DataFrame) -> Figure:
-    """Mean persistence against C, for each S and metabolic type."""
+    """The paper's Fig. S7."""
+    return by_complexity(cells, "persistence")
+
+
+def by_complexity(cells: pd.DataFrame, measure: str) -> Figure:
+    """The mean of a measure against C, for each S and metabolic type."""
     kinds = cells.groupby("metabolic_type")
-    figure, axes = subplots(1, len(kinds), height=2.9, sharey=True, squeeze=False)
+    shared = measure == "persistence"
+    figure, axes = subplots(1, len(kinds), height=2.9, sharey=shared, squeeze=False)
     for ax, (kind, rows) in zip(axes[0], kinds, strict=True):
         for size, line in rows.groupby("species"):
-            ax.plot(line.groupby("connectance")["persistence"].mean(), "o-", label=f"$S$ = {size}")
+            ax.plot(line.groupby("connectance")[measure].mean(), "o-", label=f"$S$ = {size}")
         ax.set(title=f"{kind} webs", xlabel="Connectance $C$", xticks=rows["connectance"].unique())
-    axes[0, 0].set_ylabel("Persistence")
+        if not shared:
+            ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
+    axes[0, 0].set_ylabel(_LABELS[measure])
     legend_above(axes[0, 0])
     return figure
 
@@ -209,7 +220,8 @@ def readings(table: pd.DataFrame, published: Mapping[str, float]) -> Figure:
     figure, axes = subplots(1, len(kinds), height=3.8, sharex=True, sharey=True, squeeze=False)
     for ax, (kind, rows) in zip(axes[0], kinds, strict=True):
         target = published[str(kind)]
-        ax.axvspan(target - 0.02, target + 0.02, color=GREY, alpha=0.2, lw=0)
+        band = target - PERSISTENCE_TOLERANCE, target + PERSISTENCE_TOLERANCE
+        ax.axvspan(*band, color=GREY, alpha=0.2, lw=0)
         ax.axvline(target, color=GREY, linewidth=1)
         ways = rows.groupby(["mass_offset", "solver"])
         for k, ((offset, solver), way) in enumerate(ways):
@@ -237,7 +249,7 @@ def map_explorer(cells: pd.DataFrame) -> Explorer:
     ranges = {
         (measure, kind): _range(rows[measure])
         for kind, rows in cells.groupby("metabolic_type")
-        for measure in _LABELS
+        for measure in MAPPED
     }
 
     def heat_map(measure: str, kind: str, species: int, connectance: float) -> View:
