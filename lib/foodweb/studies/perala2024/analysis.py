@@ -23,7 +23,6 @@ OUTLIER_DEVIATIONS = 4
 CALM = 0.01  # an O_indiv below this counts as no oscillation
 _BATCHES, _BATCH_SIZE = 40, 10_000  # of range widths
 FACTORS = ["species", "connectance", "chi"]
-_OF_A_WEB = ("replicate", "specialists")
 OSCILLATION = ("o_indiv", "o_tot")
 MAPPED = (*OSCILLATION, "persistence")
 # The share of species that persist under each extinction rule, by the column that counts them.
@@ -75,7 +74,7 @@ class GridSummary:
 
 def summarise(design: Design, runs: Runs) -> GridSummary:
     """Summarise the runs of each cell, which may come in any order."""
-    cells, firsts, arrays = [], [], defaultdict(list)
+    cells, arrays = [], defaultdict(list)
     smallest: dict[tuple[Any, ...], Counter[float]] = defaultdict(Counter)
     endings: Counter[Any] = Counter()
     per_web = len(design.metabolic_types) * len(design.interference)
@@ -87,7 +86,8 @@ def summarise(design: Design, runs: Runs) -> GridSummary:
         mean = np.mean if finished.sum() == len(rows) else mean_of  # the first is much faster
         means = {name: np.where(enough, mean(array, 0), np.nan) for name, array in values.items()}
         cells.append((cell, {"webs": finished, **means}))
-        firsts.append([rows[name].to_numpy()[::per_web].copy() for name in _OF_A_WEB])
+        for name in ("replicate", "specialists"):
+            arrays["web", name].append(rows[name].to_numpy()[::per_web].copy())
         for name, array in values.items():
             arrays["type", name].append(mean(array, 2))
         for name in ("o_indiv", "persistence"):
@@ -101,14 +101,14 @@ def summarise(design: Design, runs: Runs) -> GridSummary:
             tally.update(dict(zip(found.tolist(), counts.tolist(), strict=True)))
         endings.update(rows["ending"].value_counts().to_dict())
 
-    webs = pd.DataFrame([cell for cell, _ in cells])
-    webs = webs.loc[webs.index.repeat([len(replicates) for replicates, _ in firsts])]
-    webs = webs.assign(**dict(zip(_OF_A_WEB, np.hstack(firsts), strict=True)))
-    webs = webs.reset_index(drop=True).sort_values([*FACTORS, "replicate"])
+    webs = pd.DataFrame([cell for cell, _ in cells]).sort_values(FACTORS)
+    order = webs.index.tolist()
+    webs = webs.loc[webs.index.repeat([len(arrays["web", "replicate"][k]) for k in order])]
     joined: dict[str, dict[str, FloatArray]] = defaultdict(dict)
     for level, name in list(arrays):
-        joined[level][name] = np.concatenate(arrays.pop((level, name)))[webs.index]
-    webs = webs.reset_index(drop=True)
+        parts = arrays.pop((level, name))  # freed in turn, which matters at the paper's scale
+        joined[level][name] = np.concatenate([parts[k] for k in order])
+    webs = webs.assign(**joined["web"]).reset_index(drop=True)
     return GridSummary(
         design,
         _unfolded(design, cells),
