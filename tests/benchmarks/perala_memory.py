@@ -12,7 +12,7 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from foodweb.studies import perala2024 as study
-from foodweb.studies.perala2024 import grid
+from foodweb.studies.perala2024 import experiment
 from foodweb.studies.perala2024.hard_corner import corner_sweep
 from foodweb.sweep import Runner
 from tests.studies.perala2024.synthetic import known_effects
@@ -25,16 +25,19 @@ def report(stage):
 
 
 def main():
-    design = study.design("paper")
+    design = study.Design("paper")
     fixed = {"interference": design.interference, "metabolic_types": design.metabolic_types}
     sweep = replace(study.grid_sweep(design), task=known_effects, fixed=fixed, fingerprint=None)
-    with tempfile.TemporaryDirectory() as folder, patch.object(grid, "grid_sweep", lambda _: sweep):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch.object(experiment, "grid_sweep", lambda _: sweep),
+    ):
         runner = Runner(engines=0, results=folder)
         runs = study.DistinctRuns(design, runner)
         report("stored")
         summary = study.summarise(design, runs)
         report(f"summarised {summary.endings.sum():,} rows")
-        corner = study.corner_table(runner.run(corner_sweep(study.design("quick"))).table())
+        corner = study.corner_table(runner.run(corner_sweep(study.Design("quick"))).table())
         study.evidence(summary, corner, study.width_statistics(study.range_widths(design)))
         report("tested the claims")
 
