@@ -15,6 +15,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from foodweb._checks import choice
 from foodweb.studies import claims
 from foodweb.studies.statistics import Estimate
 
@@ -75,8 +76,11 @@ class Check:
         """The size that would give a verdict, where `sample` gave this estimate.
 
         It supposes that the value stays, and that the interval narrows with the root of the size.
+        A fresh sample has another value, so at this size it decides only about half the time.
         It is rounded up to two digits, and is infinite if the value is on the very border.
         """
+        if not sample > 0:
+            return math.inf
         value, low, high = self.estimate
         outside = abs(value - self.published) - self.tolerance
         if self.rule == "within" and outside <= 0:
@@ -116,7 +120,8 @@ class Finding:
     def __post_init__(self) -> None:
         if not self.checks:
             raise ValueError(f"The claim {self.id} needs at least one check.")
-        vars(self)["verdict"] = self.verdict or self.weakest.verdict
+        verdict = self.verdict or self.weakest.verdict
+        vars(self)["verdict"] = choice("verdict", verdict, claims.VERDICTS)
 
     @property
     def weakest(self) -> Check:
@@ -133,6 +138,8 @@ def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
     """
     rows, plain = [], {}
     for finding in findings:
+        if finding.id in plain:
+            raise ValueError(f"Two findings have the id {finding.id!r}; give each its own.")
         check = finding.weakest
         text = f"{finding.sentence} ({check.statistic})"
         rows.append(claims.Claim(finding.id, text, check.target, check.estimate, finding.verdict))
