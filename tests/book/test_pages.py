@@ -16,7 +16,7 @@ def printed(text):
     [
         ('say(f"""\n{x}\n""")\nsay("b")', ""),
         (
-            'x = 1  # χ\nshow(\n  f(x, "χ"),\n  caption="c",\n  alt="a",\n)',
+            'x = 1  # χ\nshow(\n  f(x, "χ"),\n  caption="c",\n  alt="a", key=True\n)',
             'x = 1  # χ\nshow(f(x, "χ"))',
         ),
         ('display.show_table(t, caption="c", index=True)', "display.show_table(t, index=True)"),

@@ -77,8 +77,11 @@ def test_a_chapter_is_light_and_its_figures_are_described(site, path):
     for image in images:
         assert image.find_parent("figure").figcaption.get_text(strip=True)
         assert len(image["alt"].split()) > 3
-    weight = file.stat().st_size + sum((file.parent / i["src"]).stat().st_size for i in images)
-    assert weight < 5_000_000
+    themes = [[i["src"] for i in images if i["src"].endswith("-dark.png") == d] for d in (0, 1)]
+    assert len(themes[0]) == len(themes[1])
+    for sources in themes:
+        weight = file.stat().st_size + sum((file.parent / s).stat().st_size for s in sources)
+        assert weight < 5_000_000
 
 
 @pytest.mark.parametrize("path", CHAPTERS)
@@ -111,7 +114,7 @@ def test_the_menus_open_on_a_phone(visit):
 
 def test_a_citation_leads_to_its_entry(visit):
     page = visit("book/index.html").page
-    page.locator("article a[href^='bibliography.html']").first.click()
+    page.locator("article a[href^='bibliography.html']:visible").first.click()
     entry = page.locator(":target").text_content()
     assert "Williams" in entry
     assert "10.1007/s12080-008-0013-5" in entry
@@ -140,12 +143,14 @@ def test_the_themes_differ_and_explorers_follow_them(visit):
 def test_the_front_page_has_all_four_papers_and_the_scoreboard_has_every_claim(visit):
     page = visit("book/index.html").page
     claims = scoreboard()
-    rows = [row.locator("td").all_text_contents() for row in page.locator("tbody tr").all()]
-    shown = [(row[0], row[4][2:]) for row in rows]
     papers = claims[claims["chapter"].str.contains(r"\d{4}$")]
-    assert shown == list(papers[["id", "verdict"]].itertuples(index=False, name=None))
-    assert len(shown) == 41
-    ours = [row.locator("td").nth(3).inner_text() for row in page.locator("tbody tr").all()]
+    ids, verdicts, ours = (
+        page.locator(f"summary .fw-{part}").all_text_contents()
+        for part in ("id", "verdict", "ours")
+    )
+    assert ids == papers["id"].tolist()
+    assert [verdict[2:] for verdict in verdicts] == papers["verdict"].tolist()
+    assert papers["chapter"].nunique() == 4
     values = [
         numbers(text.replace(",", "").replace("e-", "e−").replace("e+", "e")) for text in ours
     ]
@@ -157,6 +162,35 @@ def test_the_front_page_has_all_four_papers_and_the_scoreboard_has_every_claim(v
     for tally, group in zip(tallies, groups, strict=True):
         badges = [text.split(" ", 2) for text in tally.locator(".fw-verdict").all_text_contents()]
         assert {verdict: int(count) for _, count, verdict in badges} == Counter(group["verdict"])
+
+
+def test_a_claims_statistics_open_by_keyboard_with_no_script(browser, address):
+    with browser.new_context(java_script_enabled=False) as context:
+        context.route(lambda url: not url.startswith(address), lambda route: route.abort())
+        page = context.new_page()
+        page.goto(f"{address}book/index.html")
+        page.locator(".fw-scoreboard > input").first.focus()
+        page.keyboard.press("ArrowRight")
+        claim = page.locator(".fw-claim:visible").first
+        assert claim.locator(".fw-id").text_content() == "P1"
+        assert claim.locator("summary svg").is_visible()
+        assert not claim.locator(".fw-checks").is_visible()
+        for _ in range(6):  # past the links to the paper and its chapter
+            if not claim.locator("summary:focus").count():
+                page.keyboard.press("Tab")
+        page.keyboard.press("Enter")
+        assert "ours" in claim.locator(".fw-checks:visible").inner_text()
+
+
+def test_each_card_shows_the_key_figure_of_its_chapter(site):
+    cards = parsed(site, "book/index").select(".fw-paper")
+    assert len(cards) == 4
+    for card in cards:
+        name = card.select_one("a")["href"].rpartition("/")[2].removesuffix(".html")
+        shown = [image["src"].rpartition("/")[2] for image in card.select("img")]
+        own = parsed(site, f"notebooks/{name}").select(".fw-picture")
+        assert shown in [[i["src"].rpartition("/")[2] for i in p.select("img")] for p in own]
+        assert ("preprint" in card.get_text()) == (name == "nonaka2021")
 
 
 def test_the_api_reference_has_every_public_name(site):

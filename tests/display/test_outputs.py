@@ -59,6 +59,16 @@ def test_a_figure_is_described_and_closed(shown):
     assert not plt.fignum_exists(figure.number)
 
 
+def test_a_figure_has_a_dark_twin_only_for_a_page_that_asks(shown, monkeypatch):
+    for switch in ("", "1"):
+        monkeypatch.setenv("FOODWEB_DARK_FIGURES", switch)
+        display.show(plt.figure(figsize=(1, 1)), key=bool(switch))
+    assert [set(each["foodweb"]) - {"kind", "caption"} for each in shown] == [
+        set(),
+        {"key", "dark"},
+    ]
+
+
 def test_a_number_that_rounds_to_zero_has_no_minus_sign(shown):
     display.show_table(pd.Series([-0.0, -1e-4, -1e-3, -np.inf]), formats=".3f")
     assert cells(shown[0]["text/html"])[1:] == [["0.000"], ["0.000"], ["−0.001"], ["−inf"]]
@@ -90,9 +100,9 @@ def test_claims_show_every_verdict_and_are_kept_for_the_scoreboard(shown):
         Claim("W1", "a < b", 0.78, *pair) for pair in zip(estimates, VERDICTS, strict=True)
     )
     display.show_claims(claims)
-    rows = cells(shown[0]["text/html"])[1:]
-    assert rows[0] == ["W1", "a < b", "0.78", "0.5000.400 to 0.600", "✓ reproduced"]
-    assert [row[4][2:] for row in rows] == list(VERDICTS)
+    badges = BeautifulSoup(shown[0]["text/html"], "html.parser").select("summary .fw-verdict")
+    assert [badge.get_text()[2:] for badge in badges] == list(VERDICTS)
+    assert "published 0.78; ours 0.500; 95% interval 0.400 to 0.600" in shown[0]["text/plain"]
     pd.testing.assert_frame_equal(pd.DataFrame(shown[0]["foodweb"]["claims"]), claims)
 
 

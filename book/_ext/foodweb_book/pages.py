@@ -1,11 +1,10 @@
 """Turns an executed notebook into a page: computed prose as prose, figures with numbers."""
 
 import ast
-import base64
-import hashlib
 import json
 import os
 from collections.abc import Iterator
+from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
 
@@ -15,12 +14,22 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
+from foodweb_book import pictures
 from foodweb_book.execution import executed_path
 
 logger = logging.getLogger(__name__)
 
 LINE_LENGTH = 88
 FOLD = ":" * 8  # longer than any fence that it may enclose
+
+
+def add_styles(app: Sphinx) -> None:
+    """Serve the library's style sheets for tables and verdicts, which reports use too."""
+    static = Path(app.outdir, "_static")
+    static.mkdir(parents=True, exist_ok=True)
+    for name in ("tables.css", "verdicts.css"):
+        (static / name).write_bytes((files("foodweb.display") / "js" / name).read_bytes())
+        app.add_css_file(name)
 
 
 def use_executed(app: Sphinx, page: str, source: list[str]) -> None:
@@ -98,10 +107,7 @@ def _markdown(output: NotebookNode, figures: Path, page_folder: Path) -> str:
         return f"````{{raw}} html\n{output.data['text/html'].replace('`', '&#96;')}\n````"
     if note.get("kind") != "figure":
         return ""
-    png = base64.b64decode(output.data["image/png"])
-    file = figures / f"{hashlib.sha256(png).hexdigest()[:16]}.png"
-    figures.mkdir(exist_ok=True)
-    file.write_bytes(png)
+    file = pictures.save(output, figures)
     image = output.metadata["image/png"]
     if not (note["caption"] and image["alt"]):
         logger.warning(
@@ -138,7 +144,7 @@ def without_words(code: str) -> str:
             continue
         function = ast.unparse(call.func)
         name = function.rpartition(".")[2] if function.startswith("display.") else function
-        kept = [item for item in call.keywords if item.arg not in ("caption", "alt")]
+        kept = [item for item in call.keywords if item.arg not in ("caption", "alt", "key")]
         span = slice(statement.lineno - 1, statement.end_lineno)
         if name == "say":
             lines[span] = []

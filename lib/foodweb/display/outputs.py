@@ -5,14 +5,12 @@ and the scoreboard.
 """
 
 import base64
-import html
 import inspect
 import io
 import json
-import math
+import os
 import re
-from collections.abc import Callable, Mapping
-from numbers import Integral, Real
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -21,13 +19,20 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from foodweb.display import dark
 from foodweb.display.fonts import find_fonts
+from foodweb.display.markup import Format, as_html, is_number, number_text, true_minus
+
+# Readers' copies of the first release's book import the marks and the badge from here.
+from foodweb.display.verdicts import (  # noqa: F401
+    VERDICT_MARKS,
+    claims_html,
+    claims_text,
+    verdict_html,
+)
 
 DOTS_PER_INCH = 170
 PIXELS_PER_INCH = 100  # as shown, so that figures are sharp on dense screens
-VERDICT_MARKS = {"reproduced": "✓", "direction only": "≈", "not reproduced": "✗", "undecided": "?"}
-
-Format = str | Callable[[Any], str]
 
 
 def say(text: str) -> None:
@@ -36,7 +41,7 @@ def say(text: str) -> None:
     In the book it is an ordinary paragraph, and the call itself is not shown.
     Pass names that come from a user's file through `plain`.
     """
-    _emit({"text/markdown": _true_minus(inspect.cleandoc(text))}, kind="prose")
+    _emit({"text/markdown": true_minus(inspect.cleandoc(text))}, kind="prose")
 
 
 def plain(text: object) -> str:
@@ -69,13 +74,18 @@ def show(figure: Figure, *, caption: str = "", alt: str = "", key: bool = False)
     find_fonts(figure)
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=DOTS_PER_INCH, facecolor="white")
+    note: dict[str, Any] = {"kind": "figure", "caption": caption} | ({"key": True} if key else {})
+    if os.environ.get(dark.SWITCH) and (
+        twin := dark.dark_png(figure, png.getvalue(), DOTS_PER_INCH)
+    ):
+        note["dark"] = base64.b64encode(twin).decode()
     plt.close(figure)
     width = round(figure.get_figwidth() * PIXELS_PER_INCH)
     display(
         {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt},
         metadata={
             "image/png": {"width": width, "alt": alt},
-            "foodweb": {"kind": "figure", "caption": caption} | ({"key": True} if key else {}),
+            "foodweb": note,
         },
         raw=True,
     )
@@ -111,11 +121,13 @@ def show_table(
             columns.append((_label(title or ""), [_label(label) for label in labels], False))
     for name, values in frame.items():
         style = formats.get(name) if isinstance(formats, Mapping) else formats
-        numeric = any(_is_number(value) for value in values.dropna())
-        columns.append((_label(name), [_cell(value, style) for value in values], numeric))
+        numeric = any(is_number(value) for value in values.dropna())
+        columns.append((_label(name), [number_text(value, style) for value in values], numeric))
     head, cells, right = zip(*columns, strict=True) if columns else ((), (), ())
     rows = list(zip(*cells, strict=True))
-    markup = _table_html(list(head), [list(map(_text, row)) for row in rows], list(right), caption)
+    markup = _table_html(
+        list(head), [list(map(as_html, row)) for row in rows], list(right), caption
+    )
     lines = [caption, *(" | ".join(row) for row in [head, *rows])]
     _emit({"text/html": markup, "text/plain": "\n".join(lines).strip()}, kind="table")
 
@@ -128,7 +140,7 @@ def show_agreement(fresh: pd.Series, stored: pd.Series, *, tolerance: float = 1e
     columns = {"computed above": fresh, "in the sweep": stored[fresh.index].to_numpy()}
     table = pd.DataFrame(columns, dtype=float)
     same = np.isclose(table.iloc[:, 0], table.iloc[:, 1], rtol=tolerance, atol=1e-6, equal_nan=True)
-    show_table(table, formats=lambda value: _cell(round(value, 6), ",.5g"), index=True)
+    show_table(table, formats=lambda value: number_text(round(value, 6), ",.5g"), index=True)
     count = f"All {len(same)}" if same.all() else f"Of these {len(same)} values, {same.sum()}"
     say(
         f"{count} agree to within {100 * tolerance:g}%. Another processor or release may change "
@@ -137,48 +149,32 @@ def show_agreement(fresh: pd.Series, stored: pd.Series, *, tolerance: float = 1e
     )
 
 
-def show_claims(claims: pd.DataFrame) -> None:
-    """Show a chapter's table of claims. The book's scoreboard gathers what is shown this way."""
+def show_claims(claims: pd.DataFrame, *, words: Mapping[str, str] | None = None) -> None:
+    """Show each claim as a sentence, with published against ours drawn beside it.
+
+    A click opens its checks. The book's scoreboard gathers what is shown this way.
+
+    Parameters
+    ----------
+    claims : DataFrame
+        From `findings_table`, or from `claims_table`, which has no tolerances or remarks to show.
+    words : mapping from str to str, optional
+        Other words for the verdicts, such as ``{"reproduced": "holds"}``.
+    """
     _emit(
-        {"text/html": claims_html(claims)},
+        {
+            "text/html": claims_html(claims, words=words),
+            "text/plain": claims_text(claims, words=words),
+        },
         kind="claims",
         claims=json.loads(claims.to_json(orient="records", double_precision=15)),
+        findings=claims.attrs.get("findings", {}),
     )
-
-
-def claims_html(claims: pd.DataFrame) -> str:
-    """A table of claims as HTML."""
-    rows = []
-    for row in claims.to_dict("records"):
-        ours = _cell(row["reproduced"])
-        if pd.notna(row["low"]) and pd.notna(row["high"]) and row["low"] != row["high"]:
-            ours += f"<br><small>{_cell(row['low'])} to {_cell(row['high'])}</small>"
-        texts = [_text(_true_minus(row[key])) for key in ("id", "claim", "published")]
-        rows.append([*texts, ours, verdict_html(row["verdict"])])
-    head = ["Id", "Claim", "Published", "Ours, with 95% interval", "Verdict"]
-    return _table_html(head, rows, [False, False, False, True, False], "", "fw-claims")
-
-
-def verdict_html(verdict: str, count: int | None = None) -> str:
-    """A verdict as a badge, with a mark so that colour is not needed to read it."""
-    kind = verdict.replace(" ", "-")
-    words = verdict if count is None else f"{count} {verdict}"
-    return f'<span class="fw-verdict fw-{kind}">{VERDICT_MARKS[verdict]} {words}</span>'
 
 
 def _emit(data: dict[str, str], **note: Any) -> None:
     text = data.get("text/markdown") or data.get("text/html")
     display({"text/plain": text, **data}, metadata={"foodweb": note}, raw=True)
-
-
-def _true_minus(text: str) -> str:
-    """Give negative numbers a minus sign in place of a hyphen, except within code."""
-    pattern = r"(?s)(`+).*?\1|(?<![^\s(])-(?=\d)"
-    return re.sub(pattern, lambda match: match[0] if match[1] else "−", text)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def _label(label: Any) -> str:
@@ -187,27 +183,7 @@ def _label(label: Any) -> str:
     return f"{label:g}" if isinstance(label, float) else str(label)
 
 
-def _cell(value: Any, style: Format | None = None) -> str:
-    if pd.api.types.is_scalar(value) and pd.isna(value):
-        return "–"
-    if callable(style):
-        return style(value)
-    if not _is_number(value):
-        return str(value)
-    if style is None:
-        exact = isinstance(value, Integral) or (math.isfinite(value) and value == round(value))
-        style = ",.0f" if (exact or abs(value) >= 100) and abs(value) < 1e9 else "#.3g"
-    text = format(value, style).removesuffix(".")
-    return re.sub(r"^-", "−" if re.search("[1-9]|inf", text) else "", text)  # no negative zero
-
-
-def _text(text: object) -> str:
-    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(str(text)))
-
-
-def _table_html(
-    head: list[str], rows: list[list[str]], right: list[bool], caption: str, kind: str = ""
-) -> str:
+def _table_html(head: list[str], rows: list[list[str]], right: list[bool], caption: str) -> str:
     """`rows` hold HTML; `head` and `caption` hold text."""
     sides = [f'style="text-align:{"right" if flag else "left"}"' for flag in right]
 
@@ -216,9 +192,9 @@ def _table_html(
         return "<tr>" + "".join(f"<{tag} {side}>{cell}</{tag}>" for side, cell in pairs) + "</tr>"
 
     return (
-        f'<div class="fw-table {kind} mathjax_ignore" tabindex="0"><table>'
-        + (f"<caption>{_text(caption)}</caption>" if caption else "")
-        + f"<thead>{line('th', list(map(_text, head)))}</thead><tbody>"
+        '<div class="fw-table mathjax_ignore" tabindex="0"><table>'
+        + (f"<caption>{as_html(caption)}</caption>" if caption else "")
+        + f"<thead>{line('th', list(map(as_html, head)))}</thead><tbody>"
         + "\n".join(line("td", row) for row in rows)
         + "</tbody></table></div>"
     )

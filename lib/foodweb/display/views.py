@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foodweb._labels import by_name, in_step
+from foodweb.display.dark import themed
 from foodweb.display.layout import (
     group_colours,
     niche_order,
@@ -22,7 +23,7 @@ from foodweb.display.layout import (
     species_colours,
     web_positions,
 )
-from foodweb.display.style import BLUE, INK, SEQUENTIAL, VERMILION
+from foodweb.display.style import BLUE, SEQUENTIAL, VERMILION
 from foodweb.web import FoodWeb
 
 Range = tuple[float, float] | None
@@ -71,11 +72,9 @@ class Grouped(View):
             colours, legend = [BLUE] * count, {}
         else:
             colours, legend = group_colours(_texts("groups", self.groups, count), self.palette)
-        # Ink takes the colour of the page's text, or it would vanish in the dark theme.
-        themed = {INK: "currentColor"}
         return {
-            "colours": [themed.get(colour, colour) for colour in colours],
-            "legend": [(name, themed.get(colour, colour)) for name, colour in legend.items()],
+            "colours": [themed(colour) for colour in colours],
+            "legend": [(name, themed(colour)) for name, colour in legend.items()],
         }
 
 

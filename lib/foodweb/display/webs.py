@@ -115,7 +115,7 @@ def draw_matrix(web: FoodWeb, *, ax: Axes | None = None) -> Axes:
     order = niche_order(web)
     ax = ax or subplots(height=4.2, width=4.6)[1]
     links = web.adjacency[np.ix_(order, order)]
-    ax.imshow(links, cmap=ListedColormap(["#f1f3f5", BLUE]), vmin=0, vmax=1)
+    ax.imshow(links, cmap=ListedColormap([f"{GREY}20", BLUE]), vmin=0, vmax=1)
     ax.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
     ax.set(xlabel="Prey", ylabel="Consumer", xticks=[], yticks=[])
     if web.n_species <= MOST_LABELS / 2:
