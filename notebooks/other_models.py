@@ -63,7 +63,7 @@ use_stored = True  # read the results that come with the book, where they match
 # %% tags=["hide-input"]
 from dataclasses import replace
 
-from foodweb.display import say, show, show_agreement, show_table, use_style
+from foodweb.display import say, show, show_agreement, show_claims, show_table, use_style
 from foodweb.studies import other_models as study
 from foodweb.studies.other_models import figures
 from foodweb.studies.settings import runner_of
@@ -440,15 +440,18 @@ show(
 # results, so it earns no verdict.
 #
 # ## The verdicts
+#
+# A conclusion holds only if it does so under every model that could be tested.
 
 # %% tags=["hide-input"]
 verdicts = study.verdicts(found, calming, loops)
+show_claims(study.claims(verdicts), words=study.WORDS)
 marks = {"holds": "✓", "fails": "✗", "undecided": "?", "no test": "–"}
 names = {test: f"{test}. {criterion.conclusion}" for test, criterion in study.CRITERIA.items()}
 marked = verdicts["verdict"].map(marks).unstack()[list(design.models)].rename(index=names)
 show_table(
     marked.rename(columns=lambda model: model.replace(" ", "\N{NO-BREAK SPACE}")),
-    caption=", ".join(f"{mark} {word}" for word, mark in marks.items()) + ".",
+    caption="By model: " + ", ".join(f"{mark} {word}" for word, mark in marks.items()) + ".",
 )
 
 literal = study.sweeps(design.replace(matched=False))

@@ -42,6 +42,8 @@ def misses(**changed):
     tables = {"ranking": ranking(), "calming": calming(), "loops": loops()} | changed
     table = study.verdicts(study.estimates(**tables), tables["calming"], tables["loops"])
     verdicts = table["verdict"].xs("m", level="model")
+    told = study.claims(table)["verdict"].map(study.WORDS)
+    assert told.tolist() == verdicts.replace("no test", "undecided").tolist()
     return verdicts[verdicts != "holds"].to_dict()
 
 
@@ -66,6 +68,21 @@ def misses(**changed):
 )
 def test_each_test_fails_for_its_own_reason(changed, expected):
     assert misses(**changed) == expected
+
+
+def test_a_finding_names_the_models_that_fail_it_or_cannot_test_it():
+    rows = {
+        "a": (0.7, 0.6, 0.8, "holds"),
+        "b": (0.2, 0.1, 0.3, "fails"),
+        "c": (0.9, 0.8, 1.0, "no test"),
+    }
+    by_model = pd.DataFrame(rows.values(), list(rows), ["value", "low", "high", "verdict"])
+    table = study.claims(pd.concat(dict.fromkeys(study.CRITERIA, by_model)))
+    finding = table.attrs["findings"]["2a"]
+    assert (
+        finding["remark"] == "Models in which it fails: b. Models with too few webs for a test: c."
+    )
+    assert [check["verdict"] for check in finding["checks"]] == ["reproduced", "not reproduced"]
 
 
 def test_the_shares_are_those_of_an_analysis_of_variance():

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from foodweb.studies.claims import NOT_REPRODUCED, REPRODUCED, UNDECIDED, Estimate, above, below
+from foodweb.studies.findings import Check, Finding, findings_table
 from foodweb.studies.other_models import analysis
 
 HOLDS, FAILS, NO_TEST = "holds", "fails", "no test"
@@ -35,7 +36,45 @@ CRITERIA = {
     "3a": Criterion("The ratios predict the eigenvalue", "least r2", above, 0.35),
     "3b": Criterion("They do so with no time scale", "least rho", above, 0.5),
 }
-_WORDS = {REPRODUCED: HOLDS, NOT_REPRODUCED: FAILS, UNDECIDED: UNDECIDED}
+WORDS = {REPRODUCED: HOLDS, NOT_REPRODUCED: FAILS, UNDECIDED: UNDECIDED}
+
+# Each test as a sentence, and its quantity in words.
+_TOLD = {
+    "1a": (
+        "How consumers respond to their prey matters more for persistence than how generalists "
+        "divide their effort.",
+        "the response's share of the variance, less that of generalists",
+    ),
+    "1b": (
+        "How generalists divide their effort matters more than the structure of the web.",
+        "the generalists' share of the variance, less that of structure",
+    ),
+    "1c": (
+        "Most species persist under a weak type III response, fewer with interference, and fewest "
+        "under type II.",
+        "the smaller of the two steps in persistence",
+    ),
+    "1d": (
+        "More species persist when generalists are weak than when they are strong.",
+        "persistence with weak generalists, less that with strong ones",
+    ),
+    "2a": (
+        "Strong interference takes away more than half of the swing in biomass.",
+        "the share of the swing that goes",
+    ),
+    "2b": (
+        "Under strong interference, fewer than one web in ten oscillates.",
+        "the share of webs that oscillate",
+    ),
+    "3a": (
+        "Ratios of feedback loops predict a web's leading eigenvalue about as well as published.",
+        "the lowest R² of the three ratios",
+    ),
+    "3b": (
+        "The ratios still put webs in the right order when each web's speed is taken out.",
+        "the lowest rank correlation of the three ratios",
+    ),
+}
 
 
 def estimates(ranking: pd.DataFrame, calming: pd.DataFrame, loops: pd.DataFrame) -> pd.DataFrame:
@@ -64,7 +103,32 @@ def verdicts(found: pd.DataFrame, calming: pd.DataFrame, loops: pd.DataFrame) ->
                 "2": oscillating < FEWEST_OSCILLATING or calming["d"].nunique() < 2,
                 "3": (analysis.usable(loops)["model"] == model).sum() < FEWEST_USABLE,
             }
-            verdict = NO_TEST if too_few.get(test[0]) else _WORDS[side(estimate, threshold)]
+            verdict = NO_TEST if too_few.get(test[0]) else WORDS[side(estimate, threshold)]
             rows[test, model] = (*estimate, verdict)
     index = pd.MultiIndex.from_tuples(rows, names=["test", "model"])
     return pd.DataFrame(list(rows.values()), index, [*Estimate._fields, "verdict"])
+
+
+def claims(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """A finding for each test in the table of `verdicts`, with a check for each model tested."""
+    findings = []
+    for test, (sentence, statistic) in _TOLD.items():
+        _, _, side, threshold = CRITERIA[test]
+        rule, rows = Check.above if side is above else Check.below, verdicts.loc[test]
+        checks = [
+            rule(f"{model}: {statistic}", Estimate(*numbers), threshold)
+            for model, *numbers, verdict in rows.itertuples()
+            if verdict != NO_TEST
+        ] or [rule(statistic.capitalize(), Estimate(*[float("nan")] * 3), threshold)]
+        leads = {
+            FAILS: "Models in which it fails",
+            UNDECIDED: "Models that leave it undecided",
+            NO_TEST: "Models with too few webs for a test",
+        }
+        remark = " ".join(
+            f"{lead}: {', '.join(models)}."
+            for verdict, lead in leads.items()
+            if len(models := rows.index[rows["verdict"] == verdict])
+        )
+        findings.append(Finding(test, sentence, checks, remark))
+    return findings_table(findings)
