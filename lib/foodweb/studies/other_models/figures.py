@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from foodweb import FoodWeb, Run
 from foodweb.display import Bars, Choice, Explorer, Lines, Network, subplots
+from foodweb.display.run_views import biomass_lines, persistence_bars, surviving_web
 from foodweb.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, legend_above
 from foodweb.studies.other_models.analysis import EIGENVALUE, LENGTHS
 from foodweb.studies.other_models.design import CONTROL, FACTORS
@@ -108,36 +109,14 @@ def explorer(
 
     def average(model: str, response: str, generalists: str) -> Bars:
         rows = means.xs((response, generalists), level=("response", "generalists"))
-        return Bars(
-            list(rows.index),
-            rows["mean"],
-            low=rows["low"],
-            high=rows["high"],
-            label="Persistence",
-            range=(0, 1),
-            highlight=model,
-            title="Mean of all webs",
-        )
+        return persistence_bars(rows, model)
 
     def survivors(model: str, response: str, generalists: str) -> Network:
-        run = runs[model, response, generalists]
-        alive = f"{run.survivors.sum()} of {web.n_species} species survive; the others are hollow."
-        note = f"This run failed ({run.ending})." if run.failed else alive
-        return Network(web, faded=~run.survivors, title="One web at the end of its run", note=note)
+        return surviving_web(web, runs[model, response, generalists])
 
     def series(model: str, response: str, generalists: str) -> Lines:
-        run = runs[model, response, generalists]
-        return Lines(
-            run.time,
-            run.biomass,
-            web=web,
-            x_label="Time",
-            y_label="Biomass",
-            log_y=True,
-            y_range=(1e-9, 100),
-            title="The start of that run, in the control's units",
-            wide=True,
-        )
+        title = "The start of that run, in the control's units"
+        return biomass_lines(web, runs[model, response, generalists], title)
 
     controls = {
         "model": Choice("Model", means.index.unique("model")),

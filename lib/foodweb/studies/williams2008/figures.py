@@ -12,6 +12,7 @@ from matplotlib.ticker import NullLocator
 
 from foodweb import FoodWeb
 from foodweb.display import Bars, Choice, Explorer, Lines, Network, draw_matrix, subplots
+from foodweb.display.run_views import biomass_lines, persistence_bars, surviving_web
 from foodweb.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from foodweb.studies.williams2008.claims import SHARES
 from foodweb.studies.williams2008.experiment import Example
@@ -154,41 +155,15 @@ def explorer(means: pd.DataFrame, examples: Mapping[str, Example]) -> Explorer:
     }
 
     def average(structure: str, production: str, response: str, generalists: str) -> Bars:
-        rows = bars[production, response, generalists]
-        return Bars(
-            list(rows.index),
-            rows["mean"],
-            low=rows["low"],
-            high=rows["high"],
-            label="Persistence",
-            range=(0, 1),
-            highlight=structure,
-            title="Mean of all webs",
-        )
+        return persistence_bars(bars[production, response, generalists], structure)
 
     def survivors(structure: str, production: str, response: str, generalists: str) -> Network:
         run, web = runs[structure, production, response, generalists], examples[structure].web
-        alive = f"{run.survivors.sum()} of {web.n_species} species survive; the others are hollow."
-        return Network(
-            web,
-            faded=~run.survivors,
-            title="One web at the end of its run",
-            note=f"This run failed ({run.ending})." if run.failed else alive,
-        )
+        return surviving_web(web, run)
 
     def series(structure: str, production: str, response: str, generalists: str) -> Lines:
-        run = runs[structure, production, response, generalists]
-        return Lines(
-            run.time[:_SHOWN_POINTS],
-            run.biomass[:_SHOWN_POINTS],
-            web=examples[structure].web,
-            x_label="Time",
-            y_label="Biomass",
-            log_y=True,
-            y_range=(1e-9, 100),
-            title="The start of that run",
-            wide=True,
-        )
+        run, web = runs[structure, production, response, generalists], examples[structure].web
+        return biomass_lines(web, run, "The start of that run", points=_SHOWN_POINTS)
 
     def starting_last(label: str, name: str) -> Choice:
         return Choice(label, levels[name], value=levels[name][-1])
