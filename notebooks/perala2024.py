@@ -420,7 +420,9 @@ slopes = {
 show_table(
     pd.DataFrame(slopes).T.rename_axis(["Measure", "Type"]),
     caption="Change for one more specialist at a given S and C, in thousandths, with 95% intervals",
-    formats=lambda e: f"{e.value:+.1f} ± {e.high - e.value:.1f}" if np.isfinite(e.high) else "–",
+    formats=lambda e: (
+        f"{e.value:+.1f} ± {e.high - e.value:.1f}".replace("-", "−") if np.isfinite(e.high) else "–"
+    ),
 )
 (by_indiv, panels), (by_total, _) = (
     study.peaks_at_most_specialists(summary.specialism, measure, "invertebrate")
@@ -529,10 +531,10 @@ show_table(
 
 # %% [markdown]
 # At the book's settings, we keep more species than the paper does, and no one change that its text
-# allows closes the gap. The base of the logarithm hardly matters here. The solver closes part of it:
-# at weak interference, ode45 loses species that ours keeps. So does the other mass exponent.
-# Together they match the invertebrate mean, but put vertebrate webs well below it, which reverses
-# the paper's order.
+# allows closes the gap. The base of the logarithm hardly matters here. The other mass exponent
+# closes part of it, and so does ode45, which at weak interference loses species that our solver
+# keeps. Together they match the invertebrate mean, but put vertebrate webs well below it, which
+# reverses the paper's order.
 #
 # The closest match keeps the printed masses, uses ode45, and counts species under $10^{-6}$ as lost.
 # The paper says that it set no such limit, but that is the level below which ode45, by default,
@@ -598,7 +600,8 @@ show(
 #
 # Most claims have several parts, and take the verdict of the one that fares worst. Slopes are
 # least-squares fits to the webs' means over $d$. Each web counts once, however many runs it has:
-# the grid's intervals come from the scatter among the webs of each cell.
+# the grid's intervals come from the scatter among the webs of each cell. We chose that over
+# resampling after seeing results, because it is faster and gives nearly the same intervals.
 
 # %% tags=["hide-input"]
 logarithms = runner.run(study.logarithm_sweep(design)).table()
