@@ -47,7 +47,7 @@ web
 # possible links that exist. We keep the links in a matrix, whose entry in row $i$ and column $j$ is
 # true when $i$ eats $j$.
 #
-# The cell above drew a web from the **niche model** {cite:p}`williams2000`. That model gives each
+# We have just drawn a web from the **niche model** {cite:p}`williams2000`. That model gives each
 # species a value $n_i$ between 0 and 1, which you may think of as its body size. The species eats
 # everything in one interval of that axis, centred below its own value. The interval's width is
 #

@@ -15,18 +15,21 @@
 # %% [markdown]
 # # Your own web
 #
-# The other chapters study other people's webs. This one is a report on yours: what its structure
-# is like, whether it persists and which species it cannot do without. Where the file allows, it
-# also follows the flow of energy, and compares the web's feedback loops with those of real
-# ecosystems. The code that is shown works on any `web`, such as one from `fw.read_web`.
+# This is a report on one food web: what its structure is like, whether it persists and which
+# species it cannot do without. Where the file allows, it also follows the flow of energy, and
+# compares the web's feedback loops with those of real ecosystems.
+
+# %% [markdown] tags=["not-in-report"]
+# One command writes it for your web, as a single page to open in a browser or send to a colleague:
 #
 # ```
-# foodweb run your_web -p path lake.csv
+# foodweb run your_web -p path lake.csv -o report.html
 # ```
 #
 # The file may be a list of links or a matrix (CSV, TSV or xlsx), GraphML, GML, Pajek, SCOR, a
 # cheddar community, or a model from Ecopath with Ecosim or Rpath.
-# [Your own data](../book/guide/own_data.md) describes each.
+# [Your own data](../book/guide/own_data.md) describes each. The code that is shown here works on any
+# `web`, such as one from `fw.read_web`.
 
 # %% tags=["parameters"]
 scale = "book"  # "quick", "book" or "paper": more model webs and starting points
@@ -231,8 +234,8 @@ else:
 #
 # with $B_0$ = 0.5 and equal preferences $w_{ij}$ that sum to 1. Two parameters of
 # {eq}`your-web-response` are seldom measured and matter a great deal: the Hill exponent $h$, which
-# protects rare prey, and the interference $d$ among consumers. Here is one run. `bodies` holds the
-# species' masses and metabolic types, filled in where the file has none.
+# protects rare prey, and the interference $d$ among consumers. Here is one run. The species' masses
+# and metabolic types are filled in where the file has none.
 
 # %%
 import numpy as np
@@ -241,7 +244,7 @@ from foodweb.display import draw_biomass, subplots
 
 model = fw.bioenergetic(
     web,
-    masses=bodies.masses,
+    masses=bodies.masses,  # from the file, or else from trophic level
     metabolic_type=bodies.types,
     carrying_capacity=design.carrying_capacity,
     hill=design.removal_hill,
@@ -376,7 +379,7 @@ elif "fluxes" in tables:
 
 # %% [markdown]
 # Ecopath models, SCOR files and some matrices state all their flows, even those out of the system.
-# Such a `network` comes from `fw.read_flows`, and has indices of its size, cycling and order.
+# `fw.read_flows` reads such a network, which has indices of its size, cycling and order.
 
 # %%
 if (network := source.network) is not None:
@@ -448,17 +451,19 @@ else:
 # The loop ratios predict the largest real part only loosely for any one web, and both are rates,
 # so they change with the model's unit of time. [The chapter on feedback loops](feng2023.ipynb)
 # finds that they pick out the least stable webs, but are a poor guide among ordinary ones.
-#
+
+# %% [markdown] tags=["not-in-report"]
 # ## Rerunning this chapter
 #
 # ```
-# foodweb run your_web -p path lake.csv -p species_table masses.csv -p export tables
+# foodweb run your_web -p path lake.csv -p species_table masses.csv -p export tables -o lake.html
 # foodweb run your_web -p path matrix.xlsx -p consumers columns -p hill "1, 1.1, 1.2"
 # foodweb run your_web -p path "Bay-Basic input.csv"
 # foodweb run your_web -p path sites.csv -p which_web "North Bay" -p ignore "['Seal', 'Gull']"
 # ```
 #
-# The report is saved as `your_web-output.ipynb`. With `export`, its tables are saved in full.
+# `--code` puts the code on the page too. Without `-o`, you get the notebook `your_web-output.ipynb`
+# instead of a page. With `export`, the report's tables are saved in full.
 
 # %% tags=["hide-input"]
 if design.export is not None:

@@ -6,6 +6,7 @@ import types
 
 import nbformat
 import pandas as pd
+import papermill
 import pytest
 
 from foodweb import _paths
@@ -77,6 +78,35 @@ def test_an_error_in_a_cell_is_brief_and_keeps_the_last_output(
     assert (tmp_path / "toy-output.ipynb").read_text() == "a good run"
 
 
+@pytest.mark.parametrize("fault", ["run", "page", "save", None])
+def test_a_failure_loses_neither_the_last_page_nor_the_run(
+    fault, toy, tmp_path, monkeypatch, capsys
+):
+    def execute(source, output, values, **_):
+        output.write_bytes(source.read_bytes())
+        if fault == "run":
+            raise papermill.PapermillExecutionError(0, 1, "", "KeyError", "lake", [])
+
+    def refuse(*_, **__):
+        raise PermissionError("it is open in another program")
+
+    monkeypatch.setattr("foodweb.cli.chapter.execute", execute)
+    broken = {"page": "foodweb.cli.report.page.page", "save": "pathlib.Path.replace"}
+    if fault in broken:
+        monkeypatch.setattr(broken[fault], refuse)
+    page = tmp_path / "r.html"
+    page.write_text("a good report", encoding="utf-8")
+    assert main(["run", "toy", "-o", "r.html", "--code"]) == bool(fault)
+    left = {path.name for path in tmp_path.glob("r.*")} - {page.name}
+    if fault:
+        assert page.read_text("utf-8") == "a good report"
+        assert left == {"r.unfinished.ipynb"}
+        assert "r.unfinished.ipynb" in capsys.readouterr().err
+    else:
+        assert "getcwd" in page.read_text("utf-8")
+        assert not left
+
+
 @pytest.mark.parametrize(
     ("arguments", "advice"),
     [("", "Execute a chapter"), ("run toy a.csv", "as -p NAME"), ("run toy -p a=1", "as -p NAME")],
@@ -95,6 +125,8 @@ def test_a_slip_on_the_command_line_gets_advice(arguments, advice, toy, capsys):
         ("run toy -p sise 3", "no parameter 'sise'. Did you mean size?"),
         ("run toy -p size 3 -p size 4", "size is set twice"),
         ("run toy -o nowhere/out.ipynb", "folder that exists"),
+        ("run toy -o out.pdf", "must be an .html or .ipynb file"),
+        ("run toy --code", "add -o report.html"),
         ("run toy -o source/notebooks/toy.ipynb", "must not overwrite"),
         ("claims tox", "must be one of 'toy', not 'tox'"),
         ("store tox", "must be one of 'toy', not 'tox'"),

@@ -83,7 +83,7 @@ show_table(
 # lighter than itself. How well it feeds on each becomes the link's weight.
 
 # %%
-masses = pd.Series({"diatom": 1, "weed": 10, "grazer": 200, "hunter": 5000})
+masses = {"diatom": 1, "weed": 10, "grazer": 200, "hunter": 5000}
 show_table(fw.web_from_masses(masses, producers=2).links)
 
 # %% [markdown]

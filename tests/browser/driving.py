@@ -18,7 +18,7 @@ NUMBER = r"−?\d+(?:\.\d+)?(?:e−?\d+)?"
 READY = """() => (!window.MathJax?.startup || window.mathsDone
     || void window.MathJax.startup.promise.then(() => { window.mathsDone = true; }))
   && document.querySelectorAll('.fw-panels:has(.fw-panel[data-kind])').length
-    === document.querySelectorAll('script[type$="widget-view+json"]').length"""
+    === document.querySelectorAll('[type$="widget-view+json"], .fw-explorer > script').length"""
 SETTLED = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 

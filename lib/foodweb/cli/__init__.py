@@ -80,8 +80,14 @@ def _parser() -> argparse.ArgumentParser:
         help="set a parameter; may be repeated",
     )
     command.add_argument(
-        "-o", "--output", type=Path, help="the notebook to write (default: CHAPTER-output.ipynb)"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="a page to read in a browser, such as report.html, or a notebook "
+        "(default: CHAPTER-output.ipynb)",
     )
+    command.add_argument("--code", action="store_true", help="show the code on the page")
 
     command = add("build", build, "Build the book into DIR/_build/html.")
     command.add_argument(

@@ -5,6 +5,7 @@ float32. A value that several views share is kept once, in the header's pool.
 """
 
 import gzip
+import io
 import json
 from collections.abc import Sequence
 from typing import Any
@@ -38,9 +39,15 @@ def pack(panels: Sequence[tuple[list[int], Sequence[View]]]) -> bytes:
         }
         for controls, views in panels
     ]
-    header = json.dumps({"panels": packed, "pool": pool}, separators=(",", ":")).encode()
-    header += b" " * (-len(header) % 4)  # the browser reads floats only at multiples of four
-    return gzip.compress(len(header).to_bytes(4, "little") + header + numbers, 6, mtime=0)
+    head = json.dumps({"panels": packed, "pool": pool}, separators=(",", ":")).encode()
+    head += b" " * (-len(head) % 4)  # the browser reads floats only at multiples of four
+    return gzip.compress(len(head).to_bytes(4, "little") + head + numbers, 6, mtime=0)
+
+
+def header(packed: bytes) -> dict[str, Any]:
+    """The header of what `pack` made."""
+    with gzip.open(io.BytesIO(packed)) as stream:
+        return json.loads(stream.read(int.from_bytes(stream.read(4), "little")))
 
 
 def _float32(values: np.ndarray) -> bytes:

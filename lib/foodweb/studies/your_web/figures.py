@@ -159,7 +159,9 @@ def explorer(web: FoodWeb, levels: ArrayLike, removals: pd.DataFrame) -> Explore
         fates = dict.fromkeys(already, "dies anyway") | dict.fromkeys(row["lost_species"], "lost")
         fates[removed] = "removed"
         groups = [fates.get(name, "remains") for name in web.names]
-        note = f"Others lost: {row['lost']:.0f}. Mean shift in log₁₀ biomass: {row['shift']:.3f}."
+        note = f"Others lost: {row['lost']:.0f}."
+        if pd.notna(row["shift"]):  # unless nothing is left to shift
+            note += f" Mean shift in log₁₀ biomass: {row['shift']:.3f}."
         return Network(
             web,
             levels=levels,
