@@ -14,7 +14,6 @@ from sphinx.util import logging
 from foodweb import _paths
 from foodweb._checks import choice
 from foodweb.cli import chapter
-from foodweb.display import dark
 from foodweb.studies.settings import SCALES
 from foodweb.sweep.shelf import RECORD_SUFFIX, read_record
 
@@ -37,7 +36,6 @@ def run_chapters(app: Sphinx, env: BuildEnvironment, *_known_changes: set[str]) 
     except ValueError as error:
         raise ChapterError(str(error)) from None
     shared = shared_key(Path(app.srcdir), parameters)
-    os.environ[dark.SWITCH] = "1"  # for the kernels
     newest = 0.0
     for page in sorted(env.found_docs):
         source, target = Path(env.doc2path(page)), executed_path(app, page)
@@ -73,6 +71,7 @@ def execute(source: Path, target: Path, parameters: dict[str, str], *, key: str)
             source.resolve(),
             target.resolve(),
             parameters,
+            dark=True,
             cwd=source.parent,
             progress_bar=False,
             request_save_on_cell_execute=False,

@@ -1,6 +1,5 @@
 """Turns an executed notebook into a page: computed prose as prose, figures with numbers."""
 
-import ast
 import json
 import os
 from collections.abc import Iterator
@@ -14,12 +13,12 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
+from foodweb.cli.report.cells import note_of, without_words
 from foodweb_book import pictures
 from foodweb_book.execution import executed_path
 
 logger = logging.getLogger(__name__)
 
-LINE_LENGTH = 88
 FOLD = ":" * 8  # longer than any fence that it may enclose
 
 
@@ -46,11 +45,6 @@ def use_executed(app: Sphinx, page: str, source: list[str]) -> None:
     for key in ("papermill", "jupytext"):
         notebook.metadata.pop(key, None)
     source[0] = json.dumps(notebook)
-
-
-def note_of(output: NotebookNode) -> dict:
-    """What `foodweb.display` has said about an output, if anything."""
-    return output.get("metadata", {}).get("foodweb", {})
 
 
 def page_cells(cell: NotebookNode, figures: Path, page_folder: Path) -> Iterator[NotebookNode]:
@@ -127,31 +121,3 @@ def _quoted(output: NotebookNode) -> str:
         return ""
     text = output.get("text") or output.get("data", {}).get("text/plain", "")
     return f"````text\n{text.rstrip()}\n````"
-
-
-def without_words(code: str) -> str:
-    """The code less the prose, captions and alt text that the page shows anyway. It still runs."""
-    try:
-        statements = ast.parse(code).body
-    except SyntaxError:  # IPython's magics
-        return code
-    lines = code.split("\n")
-    starts = [statement.lineno for statement in statements]
-    if len(set(starts)) < len(starts):  # statements share a line
-        return code
-    for statement in reversed(statements):
-        if not (isinstance(statement, ast.Expr) and isinstance(call := statement.value, ast.Call)):
-            continue
-        function = ast.unparse(call.func)
-        name = function.rpartition(".")[2] if function.startswith("display.") else function
-        kept = [item for item in call.keywords if item.arg not in ("caption", "alt", "key")]
-        span = slice(statement.lineno - 1, statement.end_lineno)
-        if name == "say":
-            lines[span] = []
-        elif name in ("show", "show_table") and kept != call.keywords:
-            arguments = [ast.get_source_segment(code, item) or "" for item in [*call.args, *kept]]
-            short = f"{function}({', '.join(arguments)})"
-            if "\n" in short or len(short) > LINE_LENGTH:
-                short = f"{function}(\n" + "".join(f"    {text},\n" for text in arguments) + ")"
-            lines[span] = [short]
-    return "\n".join(lines).strip()

@@ -10,10 +10,10 @@ from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.util.docutils import SphinxDirective
 
+from foodweb.cli.report.cells import note_of
 from foodweb.display.verdicts import VERDICT_MARKS, claims_html, verdict_html
 from foodweb_book import pictures
 from foodweb_book.execution import executed_path
-from foodweb_book.pages import note_of
 
 
 class _FromChapters(SphinxDirective):

@@ -93,7 +93,11 @@ def execute(
     from jupyter_client.kernelspec import KernelSpecManager
     from jupyter_client.manager import AsyncKernelManager
 
-    switches = {"FOODWEB_DARK_FIGURES": "1"} if dark else {}
+    switches = {}
+    if dark:
+        from foodweb.display.dark import SWITCH
+
+        switches[SWITCH] = "1"
     with tempfile.TemporaryDirectory() as private:
         # Sockets in a private folder, where the system has them, keep the kernel off the network.
         sockets = Path(private, "kernel")

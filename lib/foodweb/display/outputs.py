@@ -19,6 +19,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from foodweb._labels import as_series
 from foodweb.display import dark
 from foodweb.display.fonts import find_fonts
 from foodweb.display.markup import Format, as_html, is_number, number_text, true_minus
@@ -94,7 +95,7 @@ def show(figure: Figure, *, caption: str = "", alt: str = "", key: bool = False)
 
 
 def show_table(
-    table: pd.DataFrame | pd.Series,
+    table: pd.DataFrame | pd.Series | Mapping[Any, Any],
     *,
     caption: str = "",
     formats: Format | Mapping[Any, Format] | None = None,
@@ -104,14 +105,15 @@ def show_table(
 
     Parameters
     ----------
-    table : DataFrame or Series
+    table : DataFrame, Series or dict
     caption : str
     formats : str or callable, or a mapping from column to either
         A format such as ".2f" or ".0%". By default numbers have three significant digits.
     index : bool, optional
         Whether to show the index. By default it is shown unless it is unnamed and of integers.
     """
-    frame = table.to_frame(table.name or "value") if isinstance(table, pd.Series) else table
+    given = as_series("table", table)
+    frame = given.to_frame(given.name or "value") if isinstance(given, pd.Series) else given
     if index is None:
         index = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
     columns = []
@@ -137,6 +139,7 @@ def show_agreement(fresh: pd.Series, stored: pd.Series, *, tolerance: float = 1e
 
     A sentence then says how many agree, to a relative `tolerance` or to 1e-6.
     """
+    fresh, stored = as_series("fresh", fresh), as_series("stored", stored)
     columns = {"computed above": fresh, "in the sweep": stored[fresh.index].to_numpy()}
     table = pd.DataFrame(columns, dtype=float)
     same = np.isclose(table.iloc[:, 0], table.iloc[:, 1], rtol=tolerance, atol=1e-6, equal_nan=True)
