@@ -195,7 +195,7 @@ if scores["not found"].any():
 shuffles = design.model_webs_for(merged.n_species)
 motifs = fw.motif_scores(merged, draws=shuffles, rng=design.seed)
 show_table(
-    motifs[motifs["count"] + motifs["mean"] > 0],
+    motifs[motifs["count"] + motifs["mean"] > 0].rename(lambda name: name.replace("_", " ")),
     caption=f"The motifs that occur, with their mean and s.d. in {shuffles} shuffled webs.",
     formats={"mean": ",.1f", "sd": ",.1f", "z": "+.1f"},
 )
@@ -270,9 +270,11 @@ show(
 # %% tags=["hide-input"]
 runs = study.response_grid(bodies, design, runner)
 summary = study.grid_summary(runs)
+n_starts = runs["start"].nunique()
+origin = f"Means over {n_starts} random starting points" if n_starts > 1 else "One random start"
 show(
     figures.response_maps(summary),
-    caption=f"""Means over {runs["start"].nunique()} random starting points, after
+    caption=f"""{origin}, after
     {bodies.t_end:,.0f} time units with $K$ = {design.carrying_capacity:g}. A dash means that
     nothing survived, or that no run finished.""",
     alt="Two grids of interference by Hill exponent, coloured by persistence and by oscillation.",

@@ -140,6 +140,21 @@ def test_code_shows_only_when_asked_for(tags, plain, with_code, render):
         assert words(html) == expected
 
 
+@pytest.mark.parametrize(
+    ("kind", "parameters", "warned"),
+    [
+        ("claims", {"species": 20}, True),
+        ("claims", {"scale": "paper"}, True),
+        ("claims", {"scale": "book", "engines": 4}, False),
+        ("table", {"species": 20}, False),
+    ],
+)
+def test_verdicts_at_other_parameters_are_marked_as_such(kind, parameters, warned, tmp_path):
+    notebook = new_notebook(cells=[cell("", shown({"text/html": "<p>W1</p>"}, kind=kind))])
+    notebook.metadata["papermill"] = {"parameters": parameters}
+    assert ("verdicts come from this run" in page(notebook, tmp_path / "a.ipynb")[0]) == warned
+
+
 def test_streams_stay_text_and_warnings_lose_their_paths(render):
     html, _ = render(
         cell(

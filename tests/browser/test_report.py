@@ -1,14 +1,17 @@
 """Reports, opened as lone files in a browser that can reach nothing else."""
 
 import csv
+import io
 import json
 import re
 from itertools import pairwise
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell
+from PIL import Image
 
 from foodweb.cli import main
 from foodweb.cli.report.cells import note_of
@@ -29,6 +32,12 @@ FAULTS = """() => [
     !to.startsWith('https:') && !document.getElementById(decodeURIComponent(to.slice(1)))),
   ...(document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : []),
 ]"""
+FIGURES_SUIT = """(theme) => [...document.images].every((image) =>
+  image.complete && (image.currentSrc === image.src) === (theme === 'light'))"""
+CLAIM = f"""from foodweb.studies.claims import Estimate
+from foodweb.studies.findings import Check, Finding, findings_table
+check = Check.above({NAMES[1]!r}, Estimate(2, 1, 3))
+display.show_claims(findings_table([Finding("A1", {NAMES[0]!r}, [check])]))"""
 
 
 @pytest.fixture
@@ -84,6 +93,7 @@ def own_report(chromium, tmp_path_factory):
         Path(gallery.__file__).read_text("utf-8") + "gallery()",
         "display.living_web(web)",
         "display.playground(web)",
+        CLAIM,
     ]
     notebook.cells += map(new_code_cell, more)
     nbformat.write(notebook, folder / "mine.ipynb")
@@ -119,7 +129,28 @@ def test_names_stay_text_and_everything_answers(own_report, open_report):
     assert live.root.locator(":is(input, select):enabled").count() == 0
     assert "only in a running notebook" in live.root.text_content()
 
-    species = report.locator("fw-living-web .web button").last
-    assert NAMES[-1] in species.text_content()
-    species.click()
-    report.locator("fw-living-web [data-state=removed]").wait_for()
+    species = report.locator("fw-living-web .web button")
+    assert sorted(species.all_text_contents()) == sorted(NAMES)
+    species.filter(has_text=NAMES[-1]).click()
+    assert report.locator("fw-living-web [data-state=removed]").text_content() == NAMES[-1]
+
+
+def test_claims_and_figures_follow_the_theme(own_report, open_report):
+    report = open_report(own_report, width=375).page
+    assert "no test of the claims" in report.locator("aside.note").first.text_content()
+    claim = report.locator(".fw-claim")
+    assert NAMES[0] in claim.locator("summary").text_content()
+    assert claim.locator(".fw-check").is_hidden()
+    claim.locator("summary").press("Enter")
+    assert claim.locator(".fw-check").is_visible()
+    assert report.evaluate(FAULTS) == []
+
+    def lightness(part):
+        return np.asarray(Image.open(io.BytesIO(part.screenshot())).convert("L")) / 255
+
+    for theme, ground in {"light": 1, "dark": 0}.items():
+        report.emulate_media(color_scheme=theme)
+        report.wait_for_function(FIGURES_SUIT, arg=theme)
+        for part in (report.locator("figure img").first, claim.locator("summary svg")):
+            from_ground = abs(lightness(part) - ground)
+            assert np.median(from_ground) < 0.25 < 0.5 < from_ground.max()

@@ -9,14 +9,16 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from foodweb._version import __version__
-from foodweb.cli.report.cells import without_words
-from foodweb.cli.report.elements import fold, highlighted, highlighting_css
+from foodweb.cli.report.cells import note_of, without_words
+from foodweb.cli.report.elements import box, fold, highlighted, highlighting_css
 from foodweb.cli.report.outputs import Outputs
 from foodweb.cli.report.prose import Prose
 
 # The browser itself then refuses whatever a notebook's own HTML would fetch.
 POLICY = "default-src data: blob: 'unsafe-inline' 'unsafe-eval'"
 LEFT_OUT = {"remove-cell", "not-in-report"}
+# Parameters that say where and how to compute, and change no result.
+MACHINERY = {"engines", "cluster", "results", "use_stored"}
 
 
 def page(notebook: NotebookNode, source: Path, *, code: bool = False) -> tuple[str, list[str]]:
@@ -50,6 +52,7 @@ def page(notebook: NotebookNode, source: Path, *, code: bool = False) -> tuple[s
 <main>
 {before}{end}
 {_origin(notebook, source, code)}
+{_caveat(notebook)}
 {_contents(sections)}
 {after}
 </main>
@@ -89,13 +92,36 @@ def _cell(cell: NotebookNode, outputs: Outputs, code: bool) -> str:
 
 def _origin(notebook: NotebookNode, source: Path, code: bool) -> str:
     """What a reader who was sent the page needs in order to make it again."""
-    given = notebook.metadata.get("papermill", {}).get("parameters", {})
+    given = _parameters(notebook)
     settings = ", ".join(f"<code>{escape(f'{k} = {v}')}</code>" for k, v in given.items())
-    hint = "" if code else " The option <code>--code</code> adds the code."
+    hint = "" if code else " The code is left out, and <code>--code</code> adds it."
     return (
         f'<p class="origin">Made by foodweb {__version__} on {date.today()} from '
         f"<code>{escape(source.name)}</code>{settings and ', with '}{settings}.{hint}</p>"
     )
+
+
+def _caveat(notebook: NotebookNode) -> str:
+    """Verdicts at other parameters must not be taken for the book's by whoever is sent them."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    has_claims = any(note_of(output).get("kind") == "claims" for output in outputs)
+    given = _parameters(notebook)
+    changed = {
+        name for name in given.keys() - MACHINERY if (name, given[name]) != ("scale", "book")
+    }
+    if not (has_claims and changed):
+        return ""
+    words = (
+        "Figures, tables and verdicts come from this run. The text around them was written for "
+        "the notebook's own parameters, and may not fit."
+    )
+    if given.get("scale") == "quick":
+        words += " The quick scale is a small trial, and no test of the claims."
+    return box("", f"<p>{words}</p>", "note")
+
+
+def _parameters(notebook: NotebookNode) -> dict[str, object]:
+    return notebook.metadata.get("papermill", {}).get("parameters", {})
 
 
 def _contents(sections: list[tuple[int, str, str]]) -> str:
