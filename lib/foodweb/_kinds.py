@@ -35,3 +35,9 @@ def check_kind(name: str, value: Any, *kinds: type) -> None:
         mend = "pass them one at a time"
     wanted = " or a ".join(kind.__name__ for kind in kinds)
     raise ValueError(f"{name} must be a {wanted}, not a {type(value).__name__}; {mend}.")
+
+
+def refuse_graph(name: str, value: Any) -> None:
+    """A networkx graph passes for a list of its nodes, which is neither a matrix nor its links."""
+    if any(kind.__name__ == "Graph" for kind in type(value).__mro__):
+        raise ValueError(f"{name} cannot be a graph; FoodWeb.from_networkx(graph) makes its web.")

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from foodweb._checks import BoolArray, FloatArray, IntArray, listing
 from foodweb._groups import distinct_names, numbers, texts
+from foodweb._kinds import refuse_graph
 from foodweb._labels import by_name, labels_of
 from foodweb._links import link_matrices, listed_links
 
@@ -134,6 +135,7 @@ class FoodWeb:
         0    roach   alga     3.0
         1     pike  roach     1.0
         """
+        refuse_graph("links", links)
         pairs, weights, species = listed_links(links)
         if names is not None:
             names = distinct_names(names, None)
@@ -338,6 +340,7 @@ def _is_flag(value: object) -> bool:
 
 
 def _checked_adjacency(adjacency: ArrayLike) -> BoolArray:
+    refuse_graph("adjacency", adjacency)
     if isinstance(adjacency, Mapping):
         raise ValueError(
             "adjacency must be a square matrix, not a dict. For a dict of diets, use "

@@ -30,6 +30,8 @@ def test_a_run_draws_a_line_for_each_species(run):
 def test_an_argument_of_the_wrong_kind_gets_the_mend(run):
     for function, given, mend in [
         (fw.structure, nx.DiGraph(), "from_networkx"),
+        (fw.FoodWeb, nx.DiGraph([("a", "b")]), "from_networkx"),
+        (fw.FoodWeb.from_links, nx.DiGraph([((0, 1), (1, 1))]), "from_networkx"),
         (fw.bioenergetic, "lake.csv", "read_web"),
         (fw.bioenergetic, WEB.links, "from_links"),
         (fw.trophic_levels, MODEL, r"its \.web"),

@@ -23,6 +23,15 @@ def test_a_bare_name_adds_a_species_without_links(name):
     assert (web.names[-1], web.n_species, web.n_links) == ("silt", 4, 2)
 
 
+def test_a_dict_of_traits_is_a_table_of_species():
+    masses = {"glimfish": 30, "mossweed": 1, "nibbler": 2}
+    web = fw.read_web(LINKS, species={"mass": masses, "metabolic type": {"glimfish": "endotherm"}})
+    assert dict(zip(web.names, web.masses, strict=True)) == masses
+    assert [web.names[i] for i, kind in enumerate(web.metabolic_types) if kind] == ["glimfish"]
+    with pytest.raises(ValueError, match="must name each trait"):
+        fw.read_web(LINKS, species=masses)
+
+
 def test_bare_names_of_several_words(save):
     table = save("Tarn 2020\n\nspecies name\nmossweed\nnibbler\nglimfish\nlesser reed bird")
     assert fw.read_web(LINKS, species=table).names[-1] == "lesser reed bird"

@@ -109,7 +109,7 @@ def execute(
                 kernels = KernelSpecManager(kernel_dirs=[])
                 super().__init__(kernel_spec_manager=kernels, **transport, **settings)
 
-            async def start_kernel(self, **settings: Any) -> None:
+            async def start_kernel(self, **settings: Any) -> None:  # type: ignore[override]
                 await super().start_kernel(**settings, env=os.environ | switches)
 
         return papermill.execute_notebook(

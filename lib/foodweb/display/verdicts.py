@@ -80,7 +80,8 @@ def _claims(table: pd.DataFrame) -> list[Plain]:
     """The rows, each with its finding, or with one made from the row if it has none."""
     if absent := [name for name in _COLUMNS if name not in table]:
         raise ValueError(f"claims lacks the columns {listing(absent)}; make it with claims_table.")
-    findings, claims = table.attrs.get("findings", {}), []
+    findings = table.attrs.get("findings", {})
+    claims: list[Plain] = []
     for row in table.to_dict("records"):
         choice("verdict", row["verdict"], list(VERDICT_MARKS))
         finding = findings.get(row["id"])

@@ -13,7 +13,7 @@ from foodweb.io.draft import Draft, review_names
 from foodweb.io.files import Log
 from foodweb.io.formats import ECOPATH_TABLES, EIIXML, WEB_TABLE, Format, identify
 from foodweb.io.formats.web_table import species_sheets
-from foodweb.io.source import Data, Options, Source
+from foodweb.io.source import Data, Options, Source, SpeciesData
 from foodweb.io.species import with_species
 from foodweb.web import FoodWeb
 
@@ -25,7 +25,7 @@ def read_web(
     resources: str | None = None,
     weight: str | None = None,
     header: bool | None = None,
-    species: Data | None = None,
+    species: SpeciesData | None = None,
     sheet: str | None = None,
     web: str | None = None,
     interactions: str | Sequence[str] | None = None,
@@ -57,9 +57,10 @@ def read_web(
         and value are found unasked.
     header : bool, optional
         Whether the first row is a header, for tables that leave it in doubt.
-    species : str, path or DataFrame, optional
+    species : str, path, DataFrame or dict, optional
         A table with a column of species, which may have no links, and any of their masses and
-        metabolic types. By default, a sheet called "species" in the same workbook.
+        metabolic types. By default, a sheet called "species" in the same workbook. A dict names
+        its traits, as in ``{"mass": {"roach": 20}}``.
     sheet : str, optional
         The name of the sheet to read, if several hold a web.
     web : str, optional

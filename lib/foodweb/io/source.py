@@ -1,6 +1,6 @@
 """What a reader is given: the user's file, folder or DataFrame, and the options."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,7 @@ from foodweb.io.tables.table import Table
 from foodweb.io.tables.workbooks import is_workbook, sheet_tables
 
 Data = PathLike | pd.DataFrame
+SpeciesData = Data | pd.Series | Mapping[str, Any]
 
 _CHOICES = {
     "life_stages": ("merge", "split"),
@@ -36,7 +37,7 @@ class Options:
     resources: str | None = None
     weight: str | None = None
     header: bool | None = None
-    species: Data | pd.Series | None = None
+    species: SpeciesData | None = None
     sheet: str | None = None
     web: str | None = None
     interactions: str | Sequence[str] | None = None
@@ -79,11 +80,22 @@ def several(value: Any) -> list[Any]:
     )
 
 
+def _species_frame(traits: Mapping[str, Any]) -> pd.DataFrame:
+    if not (traits and all(isinstance(each, Mapping | pd.Series) for each in traits.values())):
+        raise ValueError(
+            "As a dict, species must name each trait, and give its values by species: "
+            "species={'mass': {'roach': 20, 'pike': 900}}."
+        )
+    return pd.DataFrame(dict(traits)).rename_axis("species")
+
+
 class Source:
     """Something to read, as text, XML or tables. Each is made once, when it is first asked for."""
 
     def __init__(self, argument: str, data: Any, options: Options, log: Log) -> None:
         self.options, self.log = options, log
+        if argument == "species" and isinstance(data, Mapping):
+            data = _species_frame(data)
         self.frame = pd.DataFrame(data) if isinstance(data, pd.DataFrame | pd.Series) else None
         self.path = Path() if self.frame is not None else checked_path(argument, data)
         self.is_folder = self.frame is None and argument == "path" and self.path.is_dir()
