@@ -12,7 +12,9 @@ import pandas as pd
 import foodweb as fw
 from foodweb.studies.williams2008.design import (
     GENERATORS,
+    LATER_CAPACITY,
     LEVELS,
+    WEB_RULES,
     Design,
     Setup,
     Treatment,
@@ -35,7 +37,7 @@ PROPERTIES = [
 ]
 CHAOTIC = {
     f"williams2008-{name}": ["persistence"]
-    for name in ("calibration", "factorial", "properties", "duration")
+    for name in ("calibration", "factorial", "properties", "many_properties", "duration")
 } | {"williams2008-enrichment": ["persistence", "biomass_cv"]}
 
 
@@ -48,7 +50,8 @@ class Example(NamedTuple):
 
 def draw_web(setup: Setup, structure: str, *, rng: Any = None) -> fw.FoodWeb:
     options = {"within_axis": setup.within_axis} if structure == "niche" else {}
-    return GENERATORS[structure](setup.species, setup.connectance, rng=rng, **options)
+    rules = WEB_RULES[setup.web_rules or "original"]
+    return GENERATORS[structure](setup.species, setup.connectance, rng=rng, **rules, **options)
 
 
 def draw_start(setup: Setup, *, rng: Any = None) -> np.ndarray:
@@ -105,6 +108,31 @@ def property_sweep(design: Design) -> Sweep:
     return _sweep("properties", _properties, design, cells, treatments, design.replicates)
 
 
+def large_property_sweep(design: Design) -> Sweep:
+    """As `property_sweep`, on `sample_multiple` times as many webs, all of them new."""
+    treatments = property_sweep(design).fixed["treatments"]
+    cells = grid(production=design.productions, sample="large")
+    webs = design.replicates * design.sample_multiple
+    return _sweep("many_properties", _rounded_properties, design, cells, treatments, webs)
+
+
+def weak_generalist_sweeps(design: Design) -> dict[str, Sweep]:
+    """Large property sweeps with weak generalists, by name.
+
+    There is one for each set of rules, and a smaller one at the K of the later program.
+    """
+    weak = design.replace(generalists="weak")
+    designs = {f"{rules} rules": weak.replace(web_rules=rules) for rules in WEB_RULES}
+    if "weak" in design.generalists:
+        designs[f"{design.web_rules} rules"] = design  # whose sweep has those runs already
+    designs[f"later rules, K = {LATER_CAPACITY:g}"] = weak.replace(
+        web_rules="later",
+        carrying_capacity=LATER_CAPACITY,
+        sample_multiple=max(design.sample_multiple // 8, 1),
+    )
+    return {name: large_property_sweep(each) for name, each in designs.items()}
+
+
 def duration_sweep(design: Design) -> Sweep:
     """The factorial's first webs again: ``persistence`` by ``time`` and ``threshold``."""
     cells = grid(structure=design.structures)
@@ -113,7 +141,7 @@ def duration_sweep(design: Design) -> Sweep:
 
 def stored_sweeps() -> list[Sweep]:
     sweeps = (calibration_sweep, factorial_sweep, enrichment_sweep, property_sweep, duration_sweep)
-    return [sweep(Design()) for sweep in sweeps]
+    return [*(sweep(Design()) for sweep in sweeps), *weak_generalist_sweeps(Design()).values()]
 
 
 def examples(design: Design, *, points: int = 801) -> dict[str, Example]:
@@ -131,7 +159,7 @@ def examples(design: Design, *, points: int = 801) -> dict[str, Example]:
 
 def _sweep(
     name: str,
-    task: Callable[..., pd.DataFrame],
+    task: Callable[..., Any],
     design: Design,
     cells: list[dict[str, Any]],
     treatments: Sequence[Treatment],
@@ -191,13 +219,27 @@ def _enrichment(
 
 def _properties(
     rng: np.random.Generator, *, production: str, setup: Setup, treatments: Sequence[Treatment]
-) -> pd.DataFrame:
+) -> list[dict[str, Any]]:
     web = draw_web(setup, "niche", rng=rng)
     own = [treatment for treatment in treatments if treatment.production == production]
-    table = _table(own, _run(setup, web, draw_start(setup, rng=rng), own)).drop(
-        columns="production"
-    )
-    return table.assign(**fw.structure(web)[[*PROPERTIES, "omnivory", "connectance"]])
+    runs = _run(setup, web, draw_start(setup, rng=rng), own)
+    structure = fw.structure(web).to_dict()
+    return [
+        {name: getattr(treatment, name) for name in Treatment._fields if name != "production"}
+        | {"persistence": fw.persistence(run)}
+        | {name: structure[name] for name in [*PROPERTIES, "omnivory", "connectance"]}
+        for treatment, run in zip(own, runs, strict=True)
+    ]
+
+
+def _rounded_properties(
+    rng: np.random.Generator, *, sample: str, **cell: Any
+) -> list[dict[str, Any]]:
+    """Four decimals take far less room in the store."""
+    return [
+        {name: round(x, 4) if isinstance(x, float) else x for name, x in row.items()}
+        for row in _properties(rng, **cell)
+    ]
 
 
 def _duration(
