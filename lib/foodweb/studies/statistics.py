@@ -133,7 +133,10 @@ def bootstrap_means(
     known = np.isfinite(webs)
     stacked = np.hstack([np.where(known, webs, 0), known])
     counts = islice(_resamples(np.zeros(len(stacked), int), rng), resamples)
-    totals, sizes = np.hsplit(np.array([stacked.sum(axis=0), *(n @ stacked for n in counts)]), 2)
+    sums = [stacked.sum(axis=0)]
+    while batch := list(islice(counts, 50)):  # one pass over the table serves them all
+        sums.extend(np.array(batch, dtype=float) @ stacked)
+    totals, sizes = np.hsplit(np.array(sums), 2)
     means = ratio(totals, sizes)
     means[1:, known.sum(axis=0) < FEWEST_WEBS] = np.nan
     return means[0], means[1:]

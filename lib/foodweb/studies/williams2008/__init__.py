@@ -4,6 +4,7 @@
 from foodweb import _aliases
 from foodweb.studies.williams2008.analysis import *
 from foodweb.studies.williams2008.claims import *
+from foodweb.studies.williams2008.comparison import *
 from foodweb.studies.williams2008.design import *
 from foodweb.studies.williams2008.experiment import *
 

@@ -10,7 +10,13 @@ import pandas as pd
 from scipy import stats
 
 from foodweb._checks import FloatArray
-from foodweb.studies.statistics import bootstrap_many, line, mean_of
+from foodweb.studies.statistics import (
+    RESAMPLES,
+    bootstrap_means,
+    mean_of,
+    percentile_interval,
+    ratio,
+)
 from foodweb.studies.williams2008.design import LEVELS
 
 
@@ -51,11 +57,28 @@ def means(runs: pd.DataFrame, by: str | list[str], value: str = "persistence") -
     return table[["mean"]].assign(low=table["mean"] - half, high=table["mean"] + half)
 
 
-def regression(x: pd.Series, y: pd.Series) -> dict[str, float]:
-    """The ``slope`` and ``r2`` with their intervals, and the number of ``webs`` in the fit."""
-    slope, _, r2, webs = bootstrap_many(lambda sample: line(*sample.T), np.column_stack([x, y]))
-    names = ("slope", "slope_low", "slope_high", "r2", "r2_low", "r2_high", "webs")
-    return dict(zip(names, (*slope, *r2, webs.value), strict=True))
+def lines(predictors: pd.DataFrame, y: pd.Series, *, resamples: int = RESAMPLES) -> pd.DataFrame:
+    """For each predictor alone, the ``slope`` and ``r2`` with their intervals, and the ``webs``.
+
+    A line needs only five means, which are quick to resample even for very many webs.
+    """
+    x = (predictors - predictors.mean()).to_numpy(float)
+    z = (y - y.mean()).to_numpy(float)[:, None]
+    known = np.isfinite(x + z)
+    moments = np.hstack([np.where(known, m, np.nan) for m in (x, z, x * x, z * z, x * z)])
+    found = np.vstack(bootstrap_means(moments, resamples=resamples))  # the sample, then resamples
+    mx, mz, mxx, mzz, mxz = np.hsplit(found, 5)
+    spread_x, spread_z = (
+        np.where(square - mean**2 > 1e-9 * square, square - mean**2, 0)  # less is only rounding
+        for mean, square in ((mx, mxx), (mz, mzz))
+    )
+    covariance = np.where(known.sum(axis=0) >= 3, mxz - mx * mz, np.nan)
+    fits = {"slope": ratio(covariance, spread_x), "r2": ratio(covariance**2, spread_x * spread_z)}
+    table = pd.DataFrame(index=predictors.columns)
+    for name, values in fits.items():
+        estimates = [percentile_interval(column[0], column[1:]) for column in values.T]
+        table[[name, f"{name}_low", f"{name}_high"]] = np.array(estimates)
+    return table.assign(webs=known.sum(axis=0))
 
 
 def as_read(runs: pd.DataFrame, no_top_as_zero: bool) -> pd.DataFrame:

@@ -1,100 +1,54 @@
-"""The published values (doi:10.1007/s12080-008-0013-5), and the verdicts on the paper's claims.
+"""The verdicts on the paper's claims.
 
-A claim of order is measured by its smallest gap, which is positive if all of it holds. A claim that
-needs a level which was left out of the design is undecided.
+An order is checked pair by pair. A claim that needs a level which was left out of the design is
+undecided.
 """
 
-from collections.abc import Callable, Mapping
-from typing import Any
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from foodweb._checks import FloatArray
-from foodweb.studies import claims as judge
-from foodweb.studies.claims import Claim, above, all_of, below, claims_table, within
-from foodweb.studies.statistics import bootstrap, bootstrap_many, line, mean_of
-from foodweb.studies.williams2008 import analysis, experiment
+from foodweb.studies.claims import DIRECTION_ONLY, NOT_REPRODUCED, UNDECIDED, all_of
+from foodweb.studies.findings import Check, Finding, findings_table
+from foodweb.studies.statistics import (
+    Estimate,
+    bootstrap_many,
+    bootstrap_means,
+    percentile_interval,
+)
+from foodweb.studies.williams2008 import experiment
 from foodweb.studies.williams2008.analysis import as_array, shares
+from foodweb.studies.williams2008.comparison import (
+    PRODUCTION_NAMES,
+    PROPERTY_NAMES,
+    R_SQUARED,
+    REGRESSIONS,
+    SHARES,
+    regressions,
+)
 from foodweb.studies.williams2008.design import LEVELS, Design
 from foodweb.sweep import Runner
 
-# The residual is not printed: a mean square over its F ratio, times 14,368 degrees of freedom.
-SUMS_OF_SQUARES = pd.Series(
-    {
-        "structure": 9.08,
-        "production": 16.403,
-        "response": 622.31,
-        "generalists": 241.56,
-        "structure × production": 8.526,
-        "structure × response": 2.566,
-        "structure × generalists": 14.9,
-        "production × response": 5.118,
-        "production × generalists": 1.536,
-        "response × generalists": 36.384,
-        "residual": 311.16 / 15936 * 14368,
-    }
-)
-SHARES = SUMS_OF_SQUARES / SUMS_OF_SQUARES.sum()
-R_SQUARED = 0.78
-
-# The paper's properties by their names in `structure`. One slope that it calls marginal is
-# counted as not significant.
-REGRESSIONS = pd.DataFrame(
-    [
-        ("strong", "top", -1.68, 0.30, True),
-        ("strong", "top_generality", -0.07, 0.18, True),
-        ("strong", "vulnerability_sd", -0.755, 0.17, True),
-        ("strong", "basal", 0.657, 0.031, True),
-        ("strong", "mean_trophic_level", -0.041, 0.008, False),
-        ("strong", "noninteger_omnivory", -0.011, 0.0, False),
-        ("weak", "top", -0.81, 0.12, True),
-        ("weak", "top_generality", -0.018, 0.019, True),
-        ("weak", "vulnerability_sd", -0.449, 0.11, True),
-        ("weak", "basal", 1.23, 0.20, True),
-        ("weak", "mean_trophic_level", -0.146, 0.21, True),
-        ("weak", "noninteger_omnivory", -0.305, 0.025, True),
-    ],
-    columns=["generalists", "property", "slope", "r2", "significant"],
-).set_index(["generalists", "property"])
-
 _SHARE_TOLERANCE = 0.05
 _R2_TOLERANCE = 0.1
-
-
-def anova(runs: pd.DataFrame) -> pd.DataFrame:
-    """Table 1 from the factorial sweep, beside the paper's. F takes no account of shared webs."""
-    table = analysis.variance_table(runs).reindex(SHARES.index.rename("source"))
-    table = table.fillna({"sum_of_squares": 0, "df": 0, "share": 0})  # of factors with one level
-    return table.assign(published_sum=SUMS_OF_SQUARES, published_share=SHARES)
-
-
-def capacity_fit(calibration: pd.DataFrame) -> pd.DataFrame:
-    """At each K, the shares of Table 1 and their Euclidean ``distance`` from the paper's."""
-    rows = {
-        k: shares(as_array(runs, LEVELS)) for k, runs in calibration.groupby("carrying_capacity")
-    }
-    table = pd.DataFrame(rows, index=SHARES.index).T.rename_axis("carrying_capacity")
-    return table.assign(distance=np.linalg.norm(table - SHARES, axis=1))
-
-
-def regressions(runs: pd.DataFrame, *, no_top_as_zero: bool = True) -> pd.DataFrame:
-    """Table 2 from the property sweep, beside the paper's: one property at a time."""
-    runs = analysis.as_read(runs, no_top_as_zero)
-    return _beside_table_2(runs, {(name,): runs[name] for name in experiment.PROPERTIES})
-
-
-def other_readings(runs: pd.DataFrame) -> pd.DataFrame:
-    """As `regressions`, for each way to read the two properties that the paper defines twice."""
-    generality = runs["top_generality"].fillna(0)
-    readings = {
-        ("top_generality", "prey over L/S"): generality,
-        ("top_generality", "prey over S"): generality * runs["connectance"],
-        ("top_generality", "prey over L/S, if there are top species"): runs["top_generality"],
-        ("noninteger_omnivory", "level not a whole number"): runs["noninteger_omnivory"],
-        ("noninteger_omnivory", "prey at several levels"): runs["omnivory"],
-    }
-    return _beside_table_2(runs, readings)
+_FITTED = "K was fitted to the paper's Table 1, so this is not an independent test."
+_READING = "We chose how to read the generality of top species after seeing our first results."
+_TABLE_2 = {
+    "strong": (
+        "W9",
+        "With strong generalists, the niche webs that lose most species are those with many top "
+        "species, and with broad diets at the top.",
+    ),
+    "weak": (
+        "W10",
+        "With weak generalists, the niche webs that keep most species are those with many "
+        "producers and short food chains.",
+    ),
+}
 
 
 def claims(
@@ -106,169 +60,227 @@ def claims(
 ) -> pd.DataFrame:
     """The table of claims W1 to W10, from the tables of the three sweeps of those names."""
     persistence = as_array(factorial, LEVELS)
-    properties = analysis.as_read(properties, no_top_as_zero)
-    return claims_table(
+    slopes = regressions(properties, no_top_as_zero=no_top_as_zero)
+    webs = int(slopes["webs"].max())
+    return findings_table(
         [
-            *_table_1(persistence),
-            *_figure_1(persistence),
-            *_figure_2(enrichment),
-            _table_2("W9", "strong", properties),
-            _table_2("W10", "weak", properties),
+            *_sized(_table_1(persistence), len(persistence), "webs of each structure"),
+            *_sized(_figure_1(persistence), len(persistence), "webs of each structure"),
+            *_sized(_figure_2(enrichment), enrichment["replicate"].nunique(), "webs"),
+            *_sized([table_2_finding(slopes, kind) for kind in _TABLE_2], webs, "webs"),
         ]
     )
 
 
 def book_claims(runner: Runner) -> pd.DataFrame:
-    sweeps = (experiment.factorial_sweep, experiment.enrichment_sweep, experiment.property_sweep)
+    sweeps = (
+        experiment.factorial_sweep,
+        experiment.enrichment_sweep,
+        experiment.large_property_sweep,
+    )
     return claims(*(runner.run(sweep(Design())).table() for sweep in sweeps))
 
 
-def _beside_table_2(runs: pd.DataFrame, predictors: Mapping[Any, pd.Series]) -> pd.DataFrame:
-    rows = {
-        (kind, *key): analysis.regression(values[own.index], own["persistence"])
-        | {f"published_{name}": REGRESSIONS[name][kind, key[0]] for name in ("slope", "r2")}
-        for kind, own in runs.groupby("generalists")
-        for key, values in predictors.items()
-    }
-    table = pd.DataFrame.from_dict(rows, orient="index")
-    return table.rename_axis(["generalists", "property", "reading"][: table.index.nlevels])
+def table_2_finding(slopes: pd.DataFrame, generalists: str) -> Finding:
+    """W9 or W10, from a table of `regressions`: the signs of the slopes, and the sizes of r²."""
+    signs, sizes = [], []
+    ours = slopes.reindex(REGRESSIONS.index).loc[generalists].to_dict("index")
+    for name, paper in REGRESSIONS.loc[generalists].to_dict("index").items():
+        slope, r2 = (
+            Estimate(*(ours[name][column + end] for end in ("", "_low", "_high")))
+            for column in ("slope", "r2")
+        )
+        label = PROPERTY_NAMES[str(name)]
+        sizes.append(
+            Check.within(f"{label}: variance explained, r²", r2, paper["r2"], _R2_TOLERANCE)
+        )
+        if paper["significant"]:
+            signs.append(
+                (Check.above if paper["slope"] > 0 else Check.below)(f"{label}: slope", slope)
+            )
+    size = all_of(*(check.verdict for check in sizes))
+    verdict = all_of(
+        *(check.verdict for check in signs), DIRECTION_ONLY if size == NOT_REPRODUCED else size
+    )
+    checks = _furthest_first(sizes) + signs
+    return Finding(*_TABLE_2[generalists], checks, _READING, verdict)
 
 
-def _order(label: str, text: str, gaps: Callable[[FloatArray], list], data: FloatArray) -> Claim:
-    smallest = bootstrap(lambda sample: np.hstack(gaps(sample)).min(), data)
-    return Claim(label, text, "above 0", smallest, above(smallest))
+def _sized(findings: Iterable[Finding], sample: int, unit: str) -> list[Finding]:
+    """The findings, of which the undecided ones say what would decide them."""
+
+    def remark(finding: Finding) -> str:
+        open_checks = [check for check in finding.checks if check.verdict == UNDECIDED]
+        size = max(check.sample_to_decide(sample) for check in open_checks)
+        if not math.isfinite(size):
+            return "This run has too few webs to tell, or lacks a level that the claim compares."
+        return f"About {size:,.0f} {unit} would decide it, if the estimate held."
+
+    return [
+        replace(each, remark=f"{remark(each)} {each.remark}".strip())
+        if each.verdict == UNDECIDED
+        else each
+        for each in findings
+    ]
 
 
-def _table_1(persistence: FloatArray) -> list[Claim]:
-    target = SHARES.to_numpy()[:-1]
+def _furthest_first(checks: Iterable[Check]) -> list[Check]:
+    return sorted(checks, key=lambda check: -abs(check.estimate.value - check.published))
 
+
+def _differences(
+    differences: Callable[[FloatArray], Mapping[str, FloatArray]], data: FloatArray
+) -> list[Check]:
+    """Checks that differences of the cells' means are positive, the narrowest first.
+
+    `differences` gets the means with the axes of `data`, and resamples in place of replicates.
+    """
+    means = np.vstack(bootstrap_means(data.reshape(len(data), -1))).reshape(-1, *data.shape[1:])
+    checks = [
+        Check.above(name, percentile_interval(values[0], values[1:]))
+        for name, values in differences(means).items()
+    ]
+    return sorted(checks, key=lambda check: check.estimate.value)
+
+
+def _table_1(persistence: FloatArray) -> list[Finding]:
     def statistics(sample: FloatArray) -> list[float]:
         *terms, residual = shares(sample)
         structure, production, response, generalists = terms[:4]
-        gap = np.min([response - generalists, generalists - structure, generalists - production])
-        return [gap, np.abs(terms - target).max(), 1 - residual, *terms]
+        leads = [response - generalists, generalists - structure, generalists - production]
+        return [*leads, 1 - residual, *terms]
 
-    gap, largest_miss, r2, *terms = bootstrap_many(statistics, persistence)
-    pairs = zip(terms, target, strict=True)
+    *leads, r2 = (found := bootstrap_many(statistics, persistence))[:4]
+    pairs = (
+        "response minus generalists",
+        "generalists minus structure",
+        "generalists minus production",
+    )
     return [
-        Claim(
+        Finding(
             "W1",
-            "The functional response matters most, generalists second, structure and production "
-            "less: smallest gap in share of variance (K was fitted to this table)",
-            "above 0",
-            gap,
-            above(gap),
+            "How many species persist depends most on the functional response, next on the "
+            "strength of generalists, and less on the web's structure or the model of production.",
+            [
+                Check.above(f"Share of variance explained: {pair}", lead)
+                for pair, lead in zip(pairs, leads, strict=True)
+            ],
+            _FITTED,
         ),
-        Claim(
+        Finding(
             "W2",
-            "The ten sums of squares of Table 1: largest difference in share of variance "
-            "(K was fitted to these)",
-            f"each within {_SHARE_TOLERANCE}",
-            largest_miss,
-            all_of(*(within(ours, theirs, _SHARE_TOLERANCE) for ours, theirs in pairs)),
+            "Each of the four factors, and each pair of them, matters as much as was published.",
+            _furthest_first(
+                Check.within(
+                    f"Share of variance explained by {term}", ours, SHARES[term], _SHARE_TOLERANCE
+                )
+                for term, ours in zip(SHARES.index[:-1], found[4:], strict=True)
+            ),
+            _FITTED,
         ),
-        Claim(
+        Finding(
             "W3",
-            "r² of the analysis of variance (K was fitted to this table)",
-            R_SQUARED,
-            r2,
-            within(r2, R_SQUARED, _SHARE_TOLERANCE),
+            "Together, the four factors explain about three quarters of how runs differ.",
+            [Check.within("Share of variance explained, r²", r2, R_SQUARED, _SHARE_TOLERANCE)],
+            _FITTED,
         ),
     ]
 
 
-def _figure_1(persistence: FloatArray) -> list[Claim]:
-    # The axes of a cell mean are structure, production, response and generalists, as in LEVELS.
-    def by_response(sample: FloatArray) -> list:
-        return [np.diff(mean_of(sample).mean(axis=(0, 1, 3)))]
+def _figure_1(persistence: FloatArray) -> list[Finding]:
+    # After the resample, the axes are structure, production, response and generalists.
+    def responses(means: FloatArray) -> dict[str, FloatArray]:
+        type_ii, interference, type_iii = means.mean(axis=(1, 2, 4)).T
+        return {
+            "Persistence: interference minus type II": interference - type_ii,
+            "Persistence: weak type III minus interference": type_iii - interference,
+        }
 
-    def by_structure(sample: FloatArray) -> list:
-        weak, strong = mean_of(sample).mean(axis=(1, 2)).T
-        random, *others = effects = weak - strong
-        return [effects, others - random]
+    def by_structure(means: FloatArray) -> dict[str, FloatArray]:
+        weak, strong = means.mean(axis=(2, 3)).T
+        gains = dict(zip(LEVELS["structure"], weak - strong, strict=True))
+        return {f"Gain from weak generalists in {name} webs": x for name, x in gains.items()} | {
+            f"Gain from weak generalists: {name} minus random webs": x - gains["random"]
+            for name, x in gains.items()
+            if name != "random"
+        }
 
-    def generalists_by_response(sample: FloatArray) -> list:
-        weak, strong = mean_of(sample).mean(axis=(0, 1)).T
+    def by_response(means: FloatArray) -> dict[str, FloatArray]:
+        weak, strong = means.mean(axis=(1, 2)).T
         *others, type_iii = np.abs(weak - strong)
-        return [others - type_iii]
+        return {
+            f"Effect of generalists on persistence: {name} minus weak type III": effect - type_iii
+            for name, effect in zip(LEVELS["response"], others, strict=False)
+        }
 
-    texts = {
-        "W4": "Persistence is highest under weak type III, then interference, then type II",
-        "W5": "Weak generalists persist more under every structure, least so in random webs",
-        "W6": "The effect of generalists is smallest under weak type III",
-    }
-    gaps = (by_response, by_structure, generalists_by_response)
     return [
-        _order(label, f"{text}: smallest gap", gap, persistence)
-        for (label, text), gap in zip(texts.items(), gaps, strict=True)
+        Finding(
+            "W4",
+            "Most species persist under the weak type III response, fewer with interference, and "
+            "fewest under type II.",
+            _differences(responses, persistence),
+        ),
+        Finding(
+            "W5",
+            "More species persist when generalists are weak, in webs of every structure. The gain "
+            "is smallest in random webs.",
+            _differences(by_structure, persistence),
+        ),
+        Finding(
+            "W6",
+            "The strength of generalists matters least under the weak type III response.",
+            _differences(by_response, persistence),
+        ),
     ]
 
 
-def _figure_2(enrichment: pd.DataFrame) -> list[Claim]:
-    levels = {
-        "carrying_capacity": sorted(enrichment["carrying_capacity"].unique()),
-        "generalists": LEVELS["generalists"],
-        "production": LEVELS["production"],
+def _figure_2(enrichment: pd.DataFrame) -> list[Finding]:
+    capacities = sorted(enrichment["carrying_capacity"].unique())
+    levels = {name: LEVELS[name] for name in ("generalists", "production")} | {
+        "carrying_capacity": [capacities[k] for k in (0, len(capacities) // 2, -1)]
     }
-    middle = len(levels["carrying_capacity"]) // 2
-    if len(levels["carrying_capacity"]) < 3:  # too few to show a curve that levels off
+    lowest, middle, _ = levels["carrying_capacity"]
+    if len(capacities) < 3:  # too few to show a curve that levels off
         enrichment = enrichment.assign(persistence=np.nan, biomass_cv=np.nan)
+        levels["carrying_capacity"] = [lowest, -1, -2]
 
-    def levelling(sample: FloatArray) -> list:
-        low, mid, high = mean_of(sample)[[0, middle, -1]]
-        weak, strong = low
-        return [np.ravel((mid - low) - np.abs(high - mid)), strong - weak]
+    def by_production(named: Mapping[str, FloatArray]) -> dict[str, FloatArray]:
+        return {
+            f"{name} ({PRODUCTION_NAMES[production]})": values[:, k]
+            for name, values in named.items()
+            for k, production in enumerate(LEVELS["production"])
+        }
 
-    def destabilising(sample: FloatArray) -> list:
-        low, high = mean_of(sample)[[0, -1]]
-        weak, strong = high - low
-        return [weak, strong - weak]
+    def levelling(means: FloatArray) -> dict[str, FloatArray]:
+        low, mid, high = np.moveaxis(means, -1, 0)
+        net = (mid - low) - np.abs(high - mid)
+        rise = f"Rise in persistence up to K = {middle:g}, less any change beyond"
+        return by_production(
+            {
+                f"{rise}: weak generalists": net[:, 0],
+                f"{rise}: strong generalists": net[:, 1],
+                f"Persistence at K = {lowest:g}: strong minus weak generalists": low[:, 1]
+                - low[:, 0],
+            }
+        )
+
+    def destabilising(means: FloatArray) -> dict[str, FloatArray]:
+        weak, strong = np.moveaxis(means[..., -1] - means[..., 0], 1, 0)
+        rise = "Rise in the CV of biomass from the lowest K to the highest"
+        return by_production(
+            {f"{rise}: weak generalists": weak, f"{rise}: strong minus weak": strong - weak}
+        )
 
     return [
-        _order(
+        Finding(
             "W7",
-            "Persistence rises with K, then levels off, and at the lowest K weak generalists do "
-            "worse: smallest gap",
-            levelling,
-            as_array(enrichment, levels),
+            "Enriching a web first lets more species persist, and then makes little difference. In "
+            "the poorest webs, weak generalists do worse than strong ones.",
+            _differences(levelling, as_array(enrichment, levels)),
         ),
-        _order(
+        Finding(
             "W8",
-            "Biomass CV rises with K, and more with strong generalists: smallest gap",
-            destabilising,
-            as_array(enrichment, levels, "biomass_cv"),
+            "Enriching a web makes biomass fluctuate more, above all with strong generalists.",
+            _differences(destabilising, as_array(enrichment, levels, "biomass_cv")),
         ),
     ]
-
-
-def _table_2(label: str, kind: str, properties: pd.DataFrame) -> Claim:
-    paper = REGRESSIONS.loc[kind]
-    points = properties.loc[properties["generalists"] == kind, [*paper.index, "persistence"]]
-    count, target = len(paper), paper["r2"].to_numpy()
-
-    def statistics(sample: FloatArray) -> list[float]:
-        slopes, _, r2, _ = np.transpose([line(x, sample[:, -1]) for x in sample.T[:-1]])
-        return [np.abs(r2 - target).max(), *slopes, *r2]
-
-    largest_miss, *fits = bootstrap_many(statistics, points.to_numpy())
-    slopes = fits[:count]
-    signs = all_of(
-        *(
-            (above if slope > 0 else below)(ours)
-            for ours, slope, significant in zip(
-                slopes, paper["slope"], paper["significant"], strict=True
-            )
-            if significant
-        )
-    )
-    sizes = all_of(
-        *(within(*pair, _R2_TOLERANCE) for pair in zip(fits[count:], target, strict=True))
-    )
-    return Claim(
-        label,
-        f"Table 2, {kind} generalists: signs of the significant slopes, and the largest "
-        f"difference in r² (the reading of top generality was chosen by this table)",
-        f"same signs; each within {_R2_TOLERANCE}",
-        largest_miss,
-        all_of(signs, judge.DIRECTION_ONLY if sizes == judge.NOT_REPRODUCED else sizes),
-    )

@@ -14,18 +14,9 @@ from foodweb import FoodWeb
 from foodweb.display import Bars, Choice, Explorer, Lines, Network, draw_matrix, subplots
 from foodweb.display.run_views import biomass_lines, persistence_bars, surviving_web
 from foodweb.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
-from foodweb.studies.williams2008.claims import SHARES
+from foodweb.studies.williams2008.comparison import PRODUCTION_NAMES, PROPERTY_NAMES, SHARES
 from foodweb.studies.williams2008.experiment import Example
 
-PROPERTY_NAMES = {
-    "top": "Top species",
-    "top_generality": "Generality of top species",
-    "vulnerability_sd": "Spread of vulnerability",
-    "basal": "Producers",
-    "mean_trophic_level": "Mean trophic level",
-    "noninteger_omnivory": "Omnivores",
-}
-_PRODUCTIONS = {"per_species": "per species", "system": "system-wide", "competitive": "competitive"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "type II": {"color": ORANGE, "marker": "v"},
     "interference": {"color": PURPLE, "marker": "D"},
@@ -103,7 +94,7 @@ def enrichment(persistence: pd.DataFrame, biomass_cv: pd.DataFrame) -> Figure:
                 _capacity_axis(ax, capacities)
             ax.label_outer()
     for ax, production in zip(axes[0], productions, strict=True):
-        ax.set_title(_PRODUCTIONS[production].capitalize())
+        ax.set_title(PRODUCTION_NAMES[production].capitalize())
     axes[0, 0].set(ylabel="a  Persistence", ylim=(0, 1))
     axes[1, 0].set(ylabel="b  Biomass CV", ylim=(0, None))
     axes[1, 0].legend(loc="upper left", handlelength=1.2)
@@ -174,7 +165,9 @@ def explorer(means: pd.DataFrame, examples: Mapping[str, Example]) -> Explorer:
         series,
         controls={
             "structure": starting_last("Structure", "structure"),
-            "production": Choice("Production", {_PRODUCTIONS[p]: p for p in levels["production"]}),
+            "production": Choice(
+                "Production", {PRODUCTION_NAMES[p]: p for p in levels["production"]}
+            ),
             "response": starting_last("Response", "response"),
             "generalists": Choice("Generalists", levels["generalists"]),
         },
