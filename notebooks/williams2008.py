@@ -21,9 +21,10 @@
 # and counted the survivors. He found that structure matters little. What matters is the shape of
 # the functional response, and whether a generalist feeds as well on each prey as a specialist does.
 #
-# We repeat the whole experiment. The paper leaves out one number that we need, the carrying
-# capacity $K$. We fit it to the paper's Table 1, which leaves its Fig. 2 and Table 2 as tests of
-# the fitted model.
+# We repeat the whole experiment. The paper leaves out two numbers that we need. For the
+# half-saturation density $B_0$ we use the value in a program that its author wrote later
+# {cite:p}`williams2016`. We fit the carrying capacity $K$ to the paper's Table 1, which leaves its
+# Fig. 2 and Table 2 as tests of the fitted model.
 
 # %% tags=["parameters"]
 scale = "book"  # "quick", or "book" and "paper", which are both the whole design
@@ -33,6 +34,7 @@ seed = 0
 species = 30  # S
 connectance = 0.15  # C
 within_axis = True  # keep the niche model's ranges inside the niche axis
+web_rules = "original"  # or "later", the rules of the author's later program
 structures = ["random", "cascade", "generalized cascade", "niche"]
 
 # The dynamics
@@ -51,6 +53,7 @@ no_top_as_zero = True  # a web with no top species has a top generality of 0
 
 # The size of the run: None lets `scale` decide
 replicates = None  # webs in each cell of the paper's experiments; 200 in the book
+sample_multiple = None  # Table 2 is tested on this many times as many webs; 32
 side_replicates = None  # webs of each structure in our own trials; 40
 t_end = None  # 4,000
 candidate_capacities = None  # the values of K that the fit tries; eight, from 1 to 10
@@ -64,6 +67,8 @@ use_stored = True  # read the results that come with the book, where they match
 
 # %% tags=["hide-input"]
 from dataclasses import replace
+
+import pandas as pd
 
 from foodweb.display import say, show, show_agreement, show_claims, show_table, use_style
 from foodweb.studies import williams2008 as study
@@ -85,7 +90,11 @@ runner = runner_of(globals())
 # - The **generalized cascade** model also lets diets vary widely in size, and allows cannibals.
 # - The **niche** model {cite:p}`williams2000` also makes each diet an unbroken range of ranks.
 #
-# We keep a web only if every species has a path to a producer.
+# We keep a web only if it is in one piece and every species has a path to a producer. The other
+# rules are in an appendix that we did not have, so `web_rules` offers two sets. The **original**
+# rules {cite:p}`williams2000` keep connectance within 3% of its target, and redraw any species that
+# is isolated or has the same links as another. The **later** rules {cite:p}`williams2016` allow 5%
+# and redraw no species.
 
 # %% tags=["hide-input"]
 examples = study.examples(design)
@@ -145,13 +154,13 @@ show_table(design.to_frame()[["meaning", "value", "source"]].rename_axis("parame
 
 # %% tags=["replicate"]
 import numpy as np
-import pandas as pd
 
 import foodweb as fw
 from foodweb.sweep import task_rng
 
 rng = task_rng(design.seed, {"structure": "niche"}, replicate=0)
-web = fw.niche(design.species, design.connectance, within_axis=design.within_axis, rng=rng)
+rules = {"tolerance": 0.05, "distinct": False} if design.web_rules == "later" else {}
+web = fw.niche(design.species, design.connectance, within_axis=design.within_axis, rng=rng, **rules)
 start = rng.uniform(0.1, 1, web.n_species)
 
 shared = {
@@ -225,9 +234,13 @@ best = fit["distance"].sort_values().head(2)
 say(f"""
 The nearest candidates, with their distances, are
 {" and ".join(f"$K$ = {k:g} ({distance:.3f})" for k, distance in best.items())}. We go on with
-$K$ = {design.carrying_capacity:g}. This is our fit and not the author's value. It also goes with
-our $B_0$, since the dynamics depend chiefly on the ratio of the two.
+$K$ = {design.carrying_capacity:g}. It goes with our $B_0$, since the dynamics depend chiefly on
+the ratio of the two.
 """)
+
+# %% [markdown]
+# This is our fit and not the author's value. His later program has a system-wide $K$ of 5 by default
+# {cite:p}`williams2016`, but nothing says that the paper used it.
 
 # %% [markdown]
 # ## What decides persistence?
@@ -276,6 +289,7 @@ show(
     caption="""The paper's Fig. 1: mean persistence, averaged over the factors that a panel does not
     show, with 95% intervals.""",
     alt="Persistence differs greatly between responses and generalists, and little between structures.",
+    key=True,
 )
 
 
@@ -355,36 +369,33 @@ CV also counts species that are slowly dying, which is why its curves have bumps
 # fit $K$.
 
 # %% tags=["hide-input"]
-properties = runner.run(study.property_sweep(design)).table()
-slopes = study.regressions(properties, no_top_as_zero=design.no_top_as_zero)
+reading = {"no_top_as_zero": design.no_top_as_zero}
+first = runner.run(study.property_sweep(design)).table()
+properties = runner.run(study.large_property_sweep(design)).table()
+first_slopes, slopes = (study.regressions(runs, **reading) for runs in (first, properties))
+margins = [(fit["r2_high"] - fit["r2_low"]).max() / 2 for fit in (first_slopes, slopes)]
+say(f"""
+Regressions need many webs. Our first sample has {first_slopes["webs"].max():,}, and leaves an $r^2$
+uncertain by up to ±{margins[0]:.3f}. The results below are from {slopes["webs"].max():,} new webs,
+where that is ±{margins[1]:.3f}.
+""")
 show(
     figures.regressions(slopes),
     caption="""The paper's Table 2, as slopes and $r^2$ with 95% intervals. Top species, producers
     and omnivores are shares of all species.""",
-    alt="Most of our slopes lie close to the published ones. The share of top species has the steepest.",
+    alt="""Our slopes have the published signs. Most r² lie near the published ones, but those of
+    producers and trophic level with weak generalists are lower.""",
 )
-columns = {
-    "slope": "slope",
-    "published_slope": "published slope",
-    "r2": "r²",
-    "published_r2": "published r²",
-}
-
-
-def show_regressions(table, caption):
-    named = table[list(columns)].rename(index=figures.PROPERTY_NAMES, columns=columns)
-    show_table(named, caption=caption, formats=".3f")
-
-
-show_regressions(slopes, "The paper's Table 2 in numbers.")
 if len(design.generalists) == 2:
     strong, weak = slopes["r2"]["strong"], slopes["r2"]["weak"]
+    from_below = min(weak["basal"], weak["mean_trophic_level"]) > weak["top"]
     say(f"""
     The paper reads this table as control from the top when generalists are strong, and from the
     bottom when they are weak. With strong generalists, the share of top species explains
     {strong["top"]:.0%} of our variance (published: 30%). With weak generalists, the share of
     producers explains {weak["basal"]:.0%} and mean trophic level {weak["mean_trophic_level"]:.0%}
-    (published: 20% and 21%), against {weak["top"]:.0%} for top species (12%).
+    (published: 20% and 21%), against {weak["top"]:.0%} for top species (12%). So the bottom of the
+    web {"outweighs" if from_below else "does not clearly outweigh"} the top in our runs.
 
     Omnivory is often said to stabilise webs, or to destabilise them. The paper finds almost no
     effect, and in our webs it explains {strong["noninteger_omnivory"]:.1%} of the variance with
@@ -392,15 +403,74 @@ if len(design.generalists) == 2:
     """)
 
 # %% [markdown]
-# The paper defines two of these properties twice, and does not say what the generality of top
-# species is in a web that has none. The published numbers tell the readings apart.
+# ### Do the rules for drawing webs matter?
+#
+# At the book's parameters, the first sample could not decide the weak generalists' half of the
+# table, claim W10. We enlarged the sample after seeing that, but fixed two things before running
+# it. One was its size, chosen to narrow the interval to about ±0.01. The other was that the original
+# rules give the verdict, as they do for every other claim. A trial had already hinted that the later
+# rules come closer, so to prefer them would have been to choose by the result.
 
 # %% tags=["hide-input"]
-show_regressions(study.other_readings(properties), "Other readings of two properties.")
+trials = {}
+for name, sweep in study.weak_generalist_sweeps(design).items():
+    done = name == f"{design.web_rules} rules" and "weak" in design.generalists
+    trials[name] = slopes if done else study.regressions(runner.run(sweep).table(), **reading)
+show_table(
+    figures.trials_table(trials),
+    caption="Weak generalists: r² with its 95% interval. "
+    "W10 needs the published signs, and all six r² within 0.1 of the published ones.",
+)
+
+# %% [markdown]
+# At the book's parameters W10 passes under both sets of rules, though only just under the original
+# ones. Neither the later rules nor the later $K$ closes the gap to the published $r^2$ of producers
+# and trophic level. The paper's own sampling error may be part of it; the rest we cannot explain.
+#
+# ### Does the model of production matter?
+#
+# The paper says, without showing it, that these trends do not depend on the model of production.
+
+# %% tags=["hide-input"]
+split = study.regressions_by_production(properties, **reading)
+show_table(
+    figures.production_table(slopes, split),
+    caption="The paper's Table 2 by model of production: slopes, with r² in brackets.",
+)
+if len(design.productions) > 1:
+    signs = (split["slope"] > 0).groupby(["generalists", "property"]).nunique()
+    r2 = split["r2"].unstack("production")
+    kind, name = widest = (r2.max(axis=1) - r2.min(axis=1)).fillna(0).idxmax()
+    steady = "All" if (signs == 1).all() else f"{(signs == 1).sum()} of the"
+    say(f"""
+    {steady} {len(signs)} slopes keep their sign under every model. How much a property explains does
+    depend on the model, though. With {kind} generalists, the $r^2$ of
+    {study.PROPERTY_NAMES[name].lower()} is {listed(r2.loc[widest].rename(study.PRODUCTION_NAMES))}.
+    """)
+
+# %% [markdown]
+# ### Two ambiguous properties
+#
+# The paper defines two of the properties twice, and does not say what the generality of top species
+# is in a web that has none. The published numbers tell the readings apart.
+
+# %% tags=["hide-input"]
+columns = {
+    "slope": "slope",
+    "published_slope": "published slope",
+    "r2": "r²",
+    "published_r2": "published r²",
+}
+readings = study.other_readings(first)[list(columns)]
+show_table(
+    readings.rename(index=study.PROPERTY_NAMES, columns=columns),
+    caption="Other readings of two properties, in our first sample.",
+    formats=".3f",
+)
 say(f"""
 At the paper's parameters, the generality of top species matches if diets are divided by $L/S$ and
 a web with no top species scores 0. We chose that reading after seeing this table. Such webs are
-{properties["top_generality"].isna().mean():.0%} of ours, so part of the published effect is that of
+{properties["top_generality"].isna().mean():.0%} of ours, so part of this effect is that of
 having top species at all. The two definitions of omnivory give much the same answer.
 """)
 
@@ -421,11 +491,18 @@ show(
 mean = duration.groupby(["time", "threshold"])["persistence"].mean().unstack()
 lowest, usual, highest = mean.columns
 at_end = mean.loc[design.t_end]
+swing = at_end[lowest] - at_end[highest]
+by_structure = study.means(factorial, "structure")["mean"]
 say(f"""
-Mean persistence is {at_end[usual]:.2f} at $t$ = {design.t_end:,.0f}, and {mean[usual].iloc[-1]:.2f}
-at twice that. A threshold of {highest:.3g} makes it {at_end[highest]:.2f}, and one of {lowest:.3g}
-makes it {at_end[lowest]:.2f}. Some of the survivors are thus only dying slowly. Compare treatments
-by their persistence, but do not read it as the share of species that coexist for ever.
+Doubling the run takes mean persistence from {at_end[usual]:.2f} to {mean[usual].iloc[-1]:.2f}.
+A threshold of {highest:.3g} makes it {at_end[highest]:.2f}, and one of {lowest:.3g} makes it
+{at_end[lowest]:.2f}. {"**Here we disagree with the paper**" if swing > 0.1 else "That is slight"}:
+the threshold moves persistence by {swing:.2f}, where the best and the worst structure differ by
+{by_structure.max() - by_structure.min():.2f}. The paper does not say which thresholds it tried, and
+they may have been closer together than ours.
+
+Some of the survivors are only dying slowly. Compare treatments by their persistence, but do not
+read it as the share of species that coexist for ever.
 """)
 
 # %% [markdown]
@@ -482,46 +559,43 @@ show(
 # new webs.
 #
 # ## Published against reproduced
-#
-# A claim of order is measured by its smallest gap, so it holds if that gap is above zero.
 
 # %% tags=["hide-input"]
-show_claims(study.claims(factorial, enrichment, properties, no_top_as_zero=design.no_top_as_zero))
+show_claims(study.claims(factorial, enrichment, properties, **reading))
 
 # %% [markdown]
-# At the book's parameters, the weak point is W10. With weak generalists we find the published
-# signs, but producers and trophic level explain under half as much as in the paper, and no more
-# than top species do. The shortfall lies too near the tolerance for a run of the paper's size to
-# settle, yet our results do not bear out the reading of control from the bottom. W7 holds narrowly,
-# because strong generalists with a capacity per species are almost level from our lowest $K$ on.
-#
 # ## Where we depart from the paper
 #
-# - **$K$ is fitted and $B_0$ is a stand-in** (`carrying_capacity`, `half_saturation`). Claims W1 to
-#   W3 rest on the table that $K$ was fitted to. We use one $K$ for all three models of production.
-# - **We did not have the appendix on the generators.** We follow {cite:t}`williams2000`:
-#   connectance within 3% of its target, one connected web, and no isolated or identical species.
-# - **Niche ranges stay inside the niche axis** (`within_axis`). The text of {cite:t}`williams2000`
-#   lets a range pass the top of the axis, but we match its tables only if none does. The choice
-#   raises the share of top species.
+# - **$K$ is fitted, and $B_0$ is from a later program** (`carrying_capacity`, `half_saturation`).
+#   That program is not the paper's code: it sets body masses and starting biomasses in other ways.
+#   We use one $K$ for all three models of production.
+# - **We did not have the appendix on the generators** (`web_rules`). We apply the same rules to all
+#   four structures, though the later program has only the niche model.
+# - **Niche ranges stay inside the niche axis** (`within_axis`), which raises the share of top
+#   species. The text of {cite:t}`williams2000` lets a range pass the top of the axis. We chose this
+#   after seeing that we match its tables only if none does; {cite:t}`williams2016` has the same rule.
 # - **Each web of the main experiment is run under all eighteen models**, from one start. The paper
 #   does not say whether it reused webs. Our intervals resample webs, but the F ratios treat runs as
 #   independent, as the paper's do.
-# - **Table 2 has webs of its own**, new for each model of production, and pools their runs. The
-#   paper's marginally significant $r^2$ of 0.008 suits 600 pooled runs, and not 200 averages. A web
-#   with no top species scores 0 for their generality (`no_top_as_zero`).
+# - **Table 2 has webs of its own** (`sample_multiple`), new for each model of production, and pools
+#   their runs. The paper says that it averaged over those models. Averaging each web's runs would
+#   raise every $r^2$, but its marginally significant 0.008 suits 600 pooled runs, and not 200
+#   averages. A web with no top species scores 0 for their generality (`no_top_as_zero`).
 # - **The definition of the CV and the values of $K$ in Fig. 2 are ours**
 #   (`enrichment_capacities`). We had the paper's text and tables but not its figures, so those are
-#   tested only for the orders that the text states.
+#   tested only for the orders that the text states. At the book's parameters, W7 holds only narrowly
+#   for strong generalists with a capacity per species: they are almost level from our lowest $K$ on.
 # - **A species that touches the threshold is removed at once**, and cannot recover.
 #
 # ## Rerunning this chapter
 #
 # ```bash
 # foodweb run williams2008 -p scale quick -p species 20
-# foodweb run williams2008 -p structures "niche, random" -p mass_ratio 10
+# foodweb run williams2008 -p structures "niche, random" -p mass_ratio 10 -p sample_multiple 1
+# foodweb run williams2008 -p web_rules later
 # ```
 #
+# Table 2's large sample is most of the work of a full run, and `sample_multiple` shrinks it.
 # A new value of a model's parameter does not refit $K$: read the best value from the figure, and
 # pass it as `carrying_capacity`. The guide has more on [rerunning](../book/guide/rerunning.md).
 #

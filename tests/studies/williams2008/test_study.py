@@ -7,6 +7,7 @@ from scipy import integrate, stats
 
 import foodweb as fw
 from foodweb.studies import williams2008 as study
+from foodweb.studies.statistics import bootstrap
 from foodweb.studies.williams2008.design import LEVELS
 from foodweb.sweep import Runner
 
@@ -82,6 +83,44 @@ def test_the_calibration_has_webs_of_its_own():
     assert (calibration != factorial).mean() > 0.5
 
 
+@pytest.mark.parametrize(
+    ("rules", "links", "twins"), [("original", (131, 139), False), ("later", (129, 141), True)]
+)
+def test_each_set_of_rules_has_its_own_range_of_links_and_its_own_view_of_twins(
+    rules, links, twins
+):
+    setup = study.Design(web_rules=rules).setup
+    webs = [study.draw_web(setup, "niche", rng=seed).adjacency for seed in range(60)]
+    assert (min(map(np.sum, webs)), max(map(np.sum, webs))) == links  # 135, to 3% or 5%
+    assert any(len(np.unique(np.hstack([a, a.T]), axis=0)) < 30 for a in webs) == twins
+
+
+@pytest.mark.parametrize("changes", [{}, {"web_rules": "later"}, {"generalists": "strong"}])
+def test_the_trials_of_weak_generalists_are_what_their_names_say(changes):
+    found = {
+        name: (
+            sweep.fixed["setup"].web_rules,
+            {t.carrying_capacity for t in sweep.fixed["treatments"] if t.generalists == "weak"},
+            sweep.n_tasks,
+        )
+        for name, sweep in study.weak_generalist_sweeps(study.Design(**changes)).items()
+    }
+    assert found == {
+        "original rules": (None, {2.5}, 19_200),
+        "later rules": ("later", {2.5}, 19_200),
+        "later rules, K = 5": ("later", {5}, 2_400),
+    }
+
+
+def test_the_large_sample_has_none_of_the_first_samples_webs():
+    design = study.Design(**SMALL, sample_multiple=2, generalists="weak")
+    first, large = (
+        set(table_of(sweep(design))["mean_trophic_level"].round(4))
+        for sweep in (study.property_sweep, study.large_property_sweep)
+    )
+    assert (len(first), len(large), first & large) == (6, 12, set())
+
+
 def test_the_default_capacity_is_the_best_of_the_stored_calibration():
     fit = study.capacity_fit(table_of(study.calibration_sweep(study.Design())))
     assert fit["distance"].idxmin() == study.Design().carrying_capacity
@@ -99,6 +138,8 @@ def test_the_default_capacity_is_the_best_of_the_stored_calibration():
         ({"enrichment_capacities": "1, -2"}, "enrichment_capacities must be above 0"),
         ({"hill": 0.2}, "hill must be at least 1"),
         ({"within_axis": "no"}, "within_axis must be True or False"),
+        ({"web_rules": "newest"}, "web_rules must be one of.*'newest'"),
+        ({"sample_multiple": 0}, "sample_multiple must be at least 1"),
         ({"replicates": 1}, "replicates must be at least 2"),
         ({"speces": 20}, "no parameter 'speces'"),
     ],
@@ -200,6 +241,43 @@ def test_regressions_agree_with_scipy_under_both_readings(no_top_as_zero):
     assert row[["webs", "slope", "r2"]].tolist() == pytest.approx(
         [len(used), line.slope, line.rvalue**2]
     )
+
+
+def test_lines_have_the_intervals_of_a_plain_bootstrap_and_none_for_a_constant():
+    runs = like_table_2().head(40).assign(level=0.1)
+    found = study.lines(runs[["top", "level"]], runs["persistence"], resamples=120)
+    points = runs[["top", "persistence"]].to_numpy()
+    plain = bootstrap(lambda rows: np.corrcoef(rows.T)[0, 1] ** 2, points, resamples=120)
+    assert found.loc["top", ["r2", "r2_low", "r2_high"]].tolist() == pytest.approx(list(plain))
+    assert found.loc["level"].drop("webs").isna().all()
+
+
+def test_each_model_of_production_gets_its_own_line():
+    runs = like_table_2().head(40).assign(production=["system", "competitive"] * 20)
+    runs["persistence"] = runs["top"] * np.tile([2, -3], 20)
+    found = study.regressions_by_production(runs)["slope"].xs("top", level="property")
+    assert found.droplevel("generalists").to_dict() == pytest.approx(
+        {"system": 2, "competitive": -3}
+    )
+
+
+@pytest.mark.parametrize(
+    ("r2", "verdict", "narrow"),
+    [
+        (0.15, "reproduced", False),
+        (0.115, "reproduced", True),
+        (0.105, "undecided", False),
+        (0.09, "direction only", False),
+    ],
+)
+def test_a_pass_whose_interval_leaves_the_tolerance_is_called_narrow(r2, verdict, narrow):
+    table = study.REGRESSIONS.copy()
+    table.loc[("weak", "mean_trophic_level"), "r2"] = r2  # published: 0.21
+    for name in ("slope", "r2"):
+        table[f"{name}_low"], table[f"{name}_high"] = table[name] - 0.01, table[name] + 0.01
+    finding = study.table_2_finding(table, "weak")
+    assert (finding.verdict, "narrow" in finding.remark) == (verdict, narrow)
+    assert finding.weakest.estimate.value == r2
 
 
 def test_results_like_the_papers_pass_its_orders(factorial):

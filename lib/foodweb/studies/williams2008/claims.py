@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from foodweb._checks import FloatArray
-from foodweb.studies.claims import DIRECTION_ONLY, NOT_REPRODUCED, UNDECIDED, all_of
+from foodweb.studies.claims import DIRECTION_ONLY, NOT_REPRODUCED, REPRODUCED, UNDECIDED, all_of
 from foodweb.studies.findings import Check, Finding, findings_table
 from foodweb.studies.statistics import (
     Estimate,
@@ -36,17 +36,17 @@ from foodweb.sweep import Runner
 _SHARE_TOLERANCE = 0.05
 _R2_TOLERANCE = 0.1
 _FITTED = "K was fitted to the paper's Table 1, so this is not an independent test."
-_READING = "We chose how to read the generality of top species after seeing our first results."
+_READING = "We chose how to read the generality of top species after seeing our first sample."
 _TABLE_2 = {
     "strong": (
         "W9",
-        "With strong generalists, the niche webs that lose most species are those with many top "
-        "species, and with broad diets at the top.",
+        "With strong generalists, a niche web loses more species if it has more top species, and "
+        "if their diets are broader.",
     ),
     "weak": (
         "W10",
-        "With weak generalists, the niche webs that keep most species are those with many "
-        "producers and short food chains.",
+        "With weak generalists, a niche web keeps more species if it has more producers, and if "
+        "its food chains are shorter.",
     ),
 }
 
@@ -103,7 +103,14 @@ def table_2_finding(slopes: pd.DataFrame, generalists: str) -> Finding:
         *(check.verdict for check in signs), DIRECTION_ONLY if size == NOT_REPRODUCED else size
     )
     checks = _furthest_first(sizes) + signs
-    return Finding(*_TABLE_2[generalists], checks, _READING, verdict)
+    (value, low, high), published = checks[0].estimate, checks[0].published
+    remark = _READING
+    if verdict == REPRODUCED and max(published - low, high - published) > _R2_TOLERANCE:
+        remark = (
+            f"A narrow pass: our r² of {value:.3f} is within the tolerance of the published "
+            f"{published:g}, but part of its interval is not. {remark}"
+        )
+    return Finding(*_TABLE_2[generalists], checks, remark, verdict)
 
 
 def _sized(findings: Iterable[Finding], sample: int, unit: str) -> list[Finding]:
@@ -147,14 +154,15 @@ def _table_1(persistence: FloatArray) -> list[Finding]:
     def statistics(sample: FloatArray) -> list[float]:
         *terms, residual = shares(sample)
         structure, production, response, generalists = terms[:4]
-        leads = [response - generalists, generalists - structure, generalists - production]
+        leads = [generalists - production, generalists - structure, response - generalists]
         return [*leads, 1 - residual, *terms]
 
-    *leads, r2 = (found := bootstrap_many(statistics, persistence))[:4]
+    found = bootstrap_many(statistics, persistence)
+    leads, r2, terms = found[:3], found[3], found[4:]
     pairs = (
-        "response minus generalists",
-        "generalists minus structure",
         "generalists minus production",
+        "generalists minus structure",
+        "response minus generalists",
     )
     return [
         Finding(
@@ -172,9 +180,11 @@ def _table_1(persistence: FloatArray) -> list[Finding]:
             "Each of the four factors, and each pair of them, matters as much as was published.",
             _furthest_first(
                 Check.within(
-                    f"Share of variance explained by {term}", ours, SHARES[term], _SHARE_TOLERANCE
+                    f"Share of variance explained by {term}", ours, share, _SHARE_TOLERANCE
                 )
-                for term, ours in zip(SHARES.index[:-1], found[4:], strict=True)
+                for (term, share), ours in zip(
+                    SHARES.round(4).iloc[:-1].items(), terms, strict=True
+                )
             ),
             _FITTED,
         ),
@@ -216,8 +226,8 @@ def _figure_1(persistence: FloatArray) -> list[Finding]:
     return [
         Finding(
             "W4",
-            "Most species persist under the weak type III response, fewer with interference, and "
-            "fewest under type II.",
+            "More species persist under the weak type III response than with interference, and "
+            "more with interference than under type II.",
             _differences(responses, persistence),
         ),
         Finding(
@@ -242,7 +252,7 @@ def _figure_2(enrichment: pd.DataFrame) -> list[Finding]:
     lowest, middle, _ = levels["carrying_capacity"]
     if len(capacities) < 3:  # too few to show a curve that levels off
         enrichment = enrichment.assign(persistence=np.nan, biomass_cv=np.nan)
-        levels["carrying_capacity"] = [lowest, -1, -2]
+        levels["carrying_capacity"] = [1, 2, 3]
 
     def by_production(named: Mapping[str, FloatArray]) -> dict[str, FloatArray]:
         return {
@@ -274,8 +284,8 @@ def _figure_2(enrichment: pd.DataFrame) -> list[Finding]:
     return [
         Finding(
             "W7",
-            "Enriching a web first lets more species persist, and then makes little difference. In "
-            "the poorest webs, weak generalists do worse than strong ones.",
+            "Enriching a web first lets more species persist, and then makes little difference. "
+            "When food is scarce, weak generalists do worse than strong ones.",
             _differences(levelling, as_array(enrichment, levels)),
         ),
         Finding(

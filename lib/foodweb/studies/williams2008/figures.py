@@ -1,4 +1,4 @@
-"""Figures and the explorer of the chapter on Williams (2008)."""
+"""Figures, tables of text and the explorer of the chapter on Williams (2008)."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,7 +14,13 @@ from foodweb import FoodWeb
 from foodweb.display import Bars, Choice, Explorer, Lines, Network, draw_matrix, subplots
 from foodweb.display.run_views import biomass_lines, persistence_bars, surviving_web
 from foodweb.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
-from foodweb.studies.williams2008.comparison import PRODUCTION_NAMES, PROPERTY_NAMES, SHARES
+from foodweb.studies.williams2008.claims import table_2_finding
+from foodweb.studies.williams2008.comparison import (
+    PRODUCTION_NAMES,
+    PROPERTY_NAMES,
+    REGRESSIONS,
+    SHARES,
+)
 from foodweb.studies.williams2008.experiment import Example
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -119,6 +125,39 @@ def regressions(table: pd.DataFrame) -> Figure:
     handles = [*axes[0].get_legend_handles_labels()[0], paper]
     figure.legend(handles=handles, loc="outside upper center", ncols=3)
     return figure
+
+
+def trials_table(trials: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The weak generalists' largest r² and the verdict on W10, in each table of regressions."""
+    shown = ["basal", "mean_trophic_level", "top"]
+    rows = {"published": {name: f"{REGRESSIONS['r2']['weak', name]:.2f}" for name in shown}}
+    for label, table in trials.items():
+        weak = table.loc["weak"].to_dict("index")
+        rows[label] = {
+            **{n: "{r2:.3f} ({r2_low:.3f}–{r2_high:.3f})".format_map(weak[n]) for n in shown},
+            "Webs": f"{table['webs'].max():,}",
+            "W10": table_2_finding(table, "weak").verdict,
+        }
+    return pd.DataFrame(rows).T.rename(columns=PROPERTY_NAMES)
+
+
+def production_table(pooled: pd.DataFrame, by_production: pd.DataFrame) -> pd.DataFrame:
+    """Table 2 as "slope (r²)": the paper's, ours, and ours under each model of production."""
+    fits = {"published": REGRESSIONS.loc[pooled.index], "ours, pooled": pooled}
+    for production in by_production.index.unique("production"):
+        fits[PRODUCTION_NAMES[production]] = by_production.loc[[production]].droplevel(0)
+    columns = {}
+    for label, fit in fits.items():
+        style = "g" if label == "published" else ".2f"
+        columns[label] = pd.Series(
+            [
+                f"{row.slope:{style}}\N{NO-BREAK SPACE}({row.r2:{style}})"
+                for row in fit.itertuples()
+            ],
+            fit.index,
+        )
+    table = pd.DataFrame(columns).replace("-", "−", regex=True)
+    return table.rename(index=PROPERTY_NAMES)
 
 
 def duration(table: pd.DataFrame) -> Figure:
