@@ -25,6 +25,10 @@
 # half-saturation density $B_0$ we use the value in a program that its author wrote later
 # {cite:p}`williams2016`. We fit the carrying capacity $K$ to the paper's Table 1, which leaves its
 # Fig. 2 and Table 2 as tests of the fitted model.
+#
+# At the book's parameters, his main results hold. We differ on two smaller points: whether the
+# bottom of a web is what matters most [when generalists are weak](#which-niche-webs-persist), and
+# how much the count of survivors depends on [the extinction threshold](#run-length-and-threshold).
 
 # %% tags=["parameters"]
 scale = "book"  # "quick", or "book" and "paper", which are both the whole design
@@ -283,13 +287,19 @@ accounts for {share["response"]:.0%} of the variance and the generalists for
 {share["production"]:.1%}. All terms together give $r^2$ = {1 - share["residual"]:.2f}, where the
 paper has 0.78.
 """)
-pairs = [["structure", "response"], ["structure", "generalists"], ["response", "generalists"]]
 show(
-    figures.persistence(*(study.means(factorial, pair) for pair in pairs)),
-    caption="""The paper's Fig. 1: mean persistence, averaged over the factors that a panel does not
-    show, with 95% intervals.""",
-    alt="Persistence differs greatly between responses and generalists, and little between structures.",
+    figures.responses(study.means(factorial, ["structure", "response"])),
+    caption="""The paper's Fig. 1a: mean persistence under each functional response, averaged over
+    production and generalists, with 95% intervals.""",
+    alt="Persistence differs greatly between responses, and little between structures.",
     key=True,
+)
+panels = [study.means(factorial, [factor, "generalists"]) for factor in ("structure", "response")]
+show(
+    figures.persistence(*panels, letters="bc"),
+    caption="""The paper's Fig. 1b and c: mean persistence with each kind of generalist, averaged
+    over the factors that a panel does not show, with 95% intervals.""",
+    alt="More species persist with weak generalists, in every structure and under every response.",
 )
 
 
@@ -319,8 +329,8 @@ if len(design.structures) > 1:
 if len(design.generalists) == 2:
     say(f"""
     Making generalists weak changes persistence by {listed(gain_by("structure"), "+.2f")}. By
-    response, the change is {listed(gain_by("response"), "+.2f")}. A strong generalist can live on
-    one prey while it eats another to extinction, and a refuge for rare prey blunts that.
+    response, the change is {listed(gain_by("response"), "+.2f")}. The paper's explanation is that
+    strong generalists more often eat their prey to extinction. A refuge for rare prey would blunt that.
     """)
 
 # %% [markdown]
@@ -423,20 +433,37 @@ show_table(
 )
 
 # %% [markdown]
-# At the book's parameters W10 passes under both sets of rules, though only just under the original
-# ones. Neither the later rules nor the later $K$ closes the gap to the published $r^2$ of producers
-# and trophic level. The paper's own sampling error may be part of it; the rest we cannot explain.
-#
+# At the book's parameters W10 passes under both sets of rules. Under the original ones it passes
+# only just, for trophic level. At the later $K$ it also passes only just, for top species. Neither
+# change closes the gap to the published $r^2$ of producers and trophic level.
+
+# %% tags=["hide-input"]
+if "weak" in design.generalists and design.sample_multiple > 1:
+    parts = properties.assign(part=properties["replicate"] // design.replicates)
+    by_part = study.regressions_by(parts, "part")["r2"].xs("weak", level="generalists").unstack()
+    bottom = by_part[["basal", "mean_trophic_level"]]
+    reached = (bottom >= study.REGRESSIONS["r2"]["weak"][bottom.columns]).any(axis=1).sum()
+    spans = [f"{r2.min():.2f} to {r2.max():.2f}" for _, r2 in bottom.items()]
+    say(f"""
+    Could the gap be chance in the paper's own sample? We cut ours, under the {design.web_rules}
+    rules, into {len(by_part)} samples of {first_slopes["webs"].max():,} webs. Their $r^2$ runs from
+    {spans[0]} for producers, and from {spans[1]} for trophic level. Of these samples,
+    {reached or "none"} reached either published value.
+    {"So chance may be enough." if reached > 0.05 * len(by_part) else "We cannot explain the gap."}
+    """)
+
+# %% [markdown]
 # ### Does the model of production matter?
 #
 # The paper says, without showing it, that these trends do not depend on the model of production.
 
 # %% tags=["hide-input"]
-split = study.regressions_by_production(properties, **reading)
-show_table(
-    figures.production_table(slopes, split),
-    caption="The paper's Table 2 by model of production: slopes, with r² in brackets.",
-)
+split = study.regressions_by(properties, "production", **reading)
+for kind, rows in figures.production_table(slopes, split).groupby("generalists"):
+    show_table(
+        rows.droplevel("generalists"),
+        caption=f"Table 2 by model of production, {kind} generalists: slopes, with r² in brackets.",
+    )
 if len(design.productions) > 1:
     signs = (split["slope"] > 0).groupby(["generalists", "property"]).nunique()
     r2 = split["r2"].unstack("production")
@@ -447,12 +474,19 @@ if len(design.productions) > 1:
     depend on the model, though. With {kind} generalists, the $r^2$ of
     {study.PROPERTY_NAMES[name].lower()} is {listed(r2.loc[widest].rename(study.PRODUCTION_NAMES))}.
     """)
+    if "weak" in design.generalists:
+        weak = r2.loc["weak"].rename(columns=study.PRODUCTION_NAMES)
+        leads = weak.loc[["basal", "mean_trophic_level"]].min() > weak.loc["top"]
+        say(f"""
+        The bottom of the web outweighs the top, as the paper has it for weak generalists, under
+        {leads.sum()} of the {len(leads)} models ({", ".join(leads.index[leads]) or "none"}).
+        """)
 
 # %% [markdown]
 # ### Two ambiguous properties
 #
 # The paper defines two of the properties twice, and does not say what the generality of top species
-# is in a web that has none. The published numbers tell the readings apart.
+# is in a web that has none. We compare each reading with the published numbers.
 
 # %% tags=["hide-input"]
 columns = {
@@ -495,8 +529,9 @@ swing = at_end[lowest] - at_end[highest]
 by_structure = study.means(factorial, "structure")["mean"]
 say(f"""
 Doubling the run takes mean persistence from {at_end[usual]:.2f} to {mean[usual].iloc[-1]:.2f}.
-A threshold of {highest:.3g} makes it {at_end[highest]:.2f}, and one of {lowest:.3g} makes it
-{at_end[lowest]:.2f}. {"**Here we disagree with the paper**" if swing > 0.1 else "That is slight"}:
+At the usual length, a threshold of {figures.power_of_ten(highest)} makes it {at_end[highest]:.2f},
+and one of {figures.power_of_ten(lowest)} makes it {at_end[lowest]:.2f}.
+{"**Here we disagree with the paper**" if swing > 0.1 else "That is slight"}:
 the threshold moves persistence by {swing:.2f}, where the best and the worst structure differ by
 {by_structure.max() - by_structure.min():.2f}. The paper does not say which thresholds it tried, and
 they may have been closer together than ours.
@@ -509,10 +544,11 @@ read it as the share of species that coexist for ever.
 # ## Change the experiment
 #
 # The paper's consumers are all invertebrates. Would its conclusion hold for fish, which burn more
-# for their mass and can eat less? We copy the replicate into a function, run each web as both
-# types, and sweep the Hill exponent. A `Sweep` calls the function for every cell and replicate,
-# each time with random numbers of its own, and gathers what it returns in a table. This cell needs
-# nothing from the rest of the page: paste it into an empty notebook.
+# for their mass, and can eat only four times what they burn rather than eight? We copy the
+# replicate into a function, run each web as both types, and sweep the Hill exponent. A `Sweep` calls
+# the function for every cell and replicate, each time with random numbers of its own, and gathers
+# what it returns in a table. This cell needs nothing from the rest of the page: paste it into an
+# empty notebook.
 
 # %% tags=["standalone"]
 import foodweb as fw
@@ -634,5 +670,5 @@ say(f"""
 A consumer grows only if $y \\sum_j F_{{ij}} > 1$. At best its prey are all producers at capacity,
 so that $\\sum_j F_{{ij}} = K / (B_0 + K)$. It therefore needs $K > B_0 / (y - 1)$ = {critical:.3f}.
 At half that $K$, persistence is {below:.2f}, and at twice that $K$ it is {above:.2f}. Producers
-make up {web.producers.mean():.2f} of this web, so that is the least it can be.
+make up {web.producers.mean():.2f} of this web, and are all that is left when every consumer starves.
 """)

@@ -28,6 +28,13 @@ def test_each_mean_of_figure_1_stands_over_its_own_level():
     assert curves(ax) == {"weak generalists": [0, 0.02], "strong generalists": [0.01, 0.03]}
 
 
+def test_figure_1a_has_a_curve_for_each_response():
+    table = means(structure=["random", "niche"], response=["type II", "interference"])
+    (ax,) = figures.responses(table).axes
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["random", "niche"]
+    assert curves(ax) == {"type II": [0, 0.02], "interference": [0.01, 0.03]}
+
+
 def test_figure_2_has_a_column_for_each_production_model():
     table = means(
         production=["system", "competitive"], generalists=["weak"], carrying_capacity=[1, 4]

@@ -255,7 +255,7 @@ def test_lines_have_the_intervals_of_a_plain_bootstrap_and_none_for_a_constant()
 def test_each_model_of_production_gets_its_own_line():
     runs = like_table_2().head(40).assign(production=["system", "competitive"] * 20)
     runs["persistence"] = runs["top"] * np.tile([2, -3], 20)
-    found = study.regressions_by_production(runs)["slope"].xs("top", level="property")
+    found = study.regressions_by(runs, "production")["slope"].xs("top", level="property")
     assert found.droplevel("generalists").to_dict() == pytest.approx(
         {"system": 2, "competitive": -3}
     )
@@ -278,6 +278,17 @@ def test_a_pass_whose_interval_leaves_the_tolerance_is_called_narrow(r2, verdict
     finding = study.table_2_finding(table, "weak")
     assert (finding.verdict, "narrow" in finding.remark) == (verdict, narrow)
     assert finding.weakest.estimate.value == r2
+
+
+@pytest.mark.parametrize(("top", "noted"), [(0.12, False), (0.205, True)])
+def test_w10_says_when_top_species_explain_as_much_as_the_bottom_of_the_web(top, noted):
+    table = study.REGRESSIONS.copy()
+    table.loc[("weak", "top"), "r2"] = top  # producers: 0.20
+    for name in ("slope", "r2"):
+        table[f"{name}_low"] = table[f"{name}_high"] = table[name]
+    finding = study.table_2_finding(table, "weak")
+    assert (finding.verdict, "Unlike the paper" in finding.remark) == ("reproduced", noted)
+    assert "Unlike the paper" not in study.table_2_finding(table, "strong").remark
 
 
 def test_results_like_the_papers_pass_its_orders(factorial):

@@ -104,13 +104,19 @@ def table_2_finding(slopes: pd.DataFrame, generalists: str) -> Finding:
     )
     checks = _furthest_first(sizes) + signs
     (value, low, high), published = checks[0].estimate, checks[0].published
-    remark = _READING
+    remarks = []
     if verdict == REPRODUCED and max(published - low, high - published) > _R2_TOLERANCE:
-        remark = (
+        remarks.append(
             f"A narrow pass: our r² of {value:.3f} is within the tolerance of the published "
-            f"{published:g}, but part of its interval is not. {remark}"
+            f"{published:g}, but part of its interval is not."
         )
-    return Finding(*_TABLE_2[generalists], checks, remark, verdict)
+    top, *bottom = (ours[name]["r2"] for name in ("top", "basal", "mean_trophic_level"))
+    if generalists == "weak" and top >= min(bottom):
+        remarks.append(
+            "Unlike the paper, we find that the share of top species explains at least as much as "
+            f"{'either property' if top >= max(bottom) else 'one of the two properties'}."
+        )
+    return Finding(*_TABLE_2[generalists], checks, " ".join([*remarks, _READING]), verdict)
 
 
 def _sized(findings: Iterable[Finding], sample: int, unit: str) -> list[Finding]:
@@ -177,7 +183,7 @@ def _table_1(persistence: FloatArray) -> list[Finding]:
         ),
         Finding(
             "W2",
-            "Each of the four factors, and each pair of them, matters as much as was published.",
+            "Each of the four factors, and each pair of them, matters about as much as published.",
             _furthest_first(
                 Check.within(
                     f"Share of variance explained by {term}", ours, share, _SHARE_TOLERANCE
@@ -186,7 +192,8 @@ def _table_1(persistence: FloatArray) -> list[Finding]:
                     SHARES.round(4).iloc[:-1].items(), terms, strict=True
                 )
             ),
-            _FITTED,
+            f"{_FITTED} The tolerance exceeds {(SHARES < _SHARE_TOLERANCE).sum()} of the published "
+            "shares, so for those a pass shows only that ours are small too.",
         ),
         Finding(
             "W3",

@@ -86,15 +86,13 @@ def regressions(runs: pd.DataFrame, *, no_top_as_zero: bool = True) -> pd.DataFr
     return _beside_table_2(runs, {(name,): runs[name] for name in experiment.PROPERTIES})
 
 
-def regressions_by_production(runs: pd.DataFrame, *, no_top_as_zero: bool = True) -> pd.DataFrame:
-    """The ``slope`` and ``r2`` of `regressions` under each model of production alone."""
+def regressions_by(runs: pd.DataFrame, by: str, *, no_top_as_zero: bool = True) -> pd.DataFrame:
+    """The ``slope`` and ``r2`` of `regressions` for each value of the column `by` alone."""
     tables = {
-        production: _beside_table_2(own, {(p,): own[p] for p in experiment.PROPERTIES}, resamples=1)
-        for production, own in analysis.as_read(runs, no_top_as_zero).groupby(
-            "production", sort=False
-        )
+        value: _beside_table_2(own, {(p,): own[p] for p in experiment.PROPERTIES}, resamples=1)
+        for value, own in analysis.as_read(runs, no_top_as_zero).groupby(by, sort=False)
     }
-    return pd.concat(tables, names=["production"])[["slope", "r2"]]
+    return pd.concat(tables, names=[by])[["slope", "r2"]]
 
 
 def other_readings(runs: pd.DataFrame) -> pd.DataFrame:

@@ -13,7 +13,17 @@ from matplotlib.ticker import NullLocator
 from foodweb import FoodWeb
 from foodweb.display import Bars, Choice, Explorer, Lines, Network, draw_matrix, subplots
 from foodweb.display.run_views import biomass_lines, persistence_bars, surviving_web
-from foodweb.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
+from foodweb.display.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    legend_above,
+)
 from foodweb.studies.williams2008.claims import table_2_finding
 from foodweb.studies.williams2008.comparison import (
     PRODUCTION_NAMES,
@@ -66,10 +76,23 @@ def capacity_fit(fit: pd.DataFrame, used: float) -> Figure:
     return figure
 
 
-def persistence(*panels: pd.DataFrame) -> Figure:
+def responses(table: pd.DataFrame) -> Figure:
+    """Fig. 1a, from means by structure and response. It is narrow, to stay legible on a card."""
+    figure, ax = subplots(height=2.9, width=4.8)
+    names = [name.replace(" ", "\n") for name in table.index.unique("structure")]
+    for response, rows in table.groupby(level="response", sort=False):
+        _band(ax, range(len(names)), rows, str(response), bars=True)
+    ax.set_xticks(range(len(names)), names)
+    ax.set(xlabel="Structure of the web", xlim=(-0.4, len(names) - 0.6))
+    ax.set(ylabel="Share of species that persist", ylim=(0, 1))
+    legend_above(ax)
+    return figure
+
+
+def persistence(*panels: pd.DataFrame, letters: str = "abcdef") -> Figure:
     """Fig. 1, from tables of means. Their first index level is the axis, the second the colour."""
     figure, axes = subplots(1, len(panels), height=3.7, sharey=True, squeeze=False)
-    for letter, ax, table in zip("abcdef", axes[0], panels, strict=False):
+    for letter, ax, table in zip(letters, axes[0], panels, strict=False):
         names = list(table.index.unique(0))
         for level, rows in table.groupby(level=1, sort=False):
             _band(ax, range(len(names)), rows, str(level), bars=True)
@@ -130,11 +153,12 @@ def regressions(table: pd.DataFrame) -> Figure:
 def trials_table(trials: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """The weak generalists' largest r² and the verdict on W10, in each table of regressions."""
     shown = ["basal", "mean_trophic_level", "top"]
+    cell = "{r2:.3f} ({r2_low:.3f}\N{WORD JOINER}–\N{WORD JOINER}{r2_high:.3f})"  # never split
     rows = {"published": {name: f"{REGRESSIONS['r2']['weak', name]:.2f}" for name in shown}}
     for label, table in trials.items():
         weak = table.loc["weak"].to_dict("index")
-        rows[label] = {
-            **{n: "{r2:.3f} ({r2_low:.3f}–{r2_high:.3f})".format_map(weak[n]) for n in shown},
+        rows[label.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")] = {
+            **{n: cell.format_map(weak[n]) for n in shown},
             "Webs": f"{table['webs'].max():,}",
             "W10": table_2_finding(table, "weak").verdict,
         }
@@ -167,10 +191,15 @@ def duration(table: pd.DataFrame) -> Figure:
     for ax, threshold in zip(axes[0], thresholds, strict=True):
         for response, rows in table.loc[[threshold]].groupby(level="response", sort=False):
             _band(ax, rows.index.get_level_values("time"), rows, str(response))
-        ax.set(xlabel="Time", xlim=(0, None), title=f"Threshold {threshold:.3g}")
+        ax.set(xlabel="Time", xlim=(0, None), title=f"Threshold {power_of_ten(threshold)}")
     axes[0, 0].set(ylabel="Persistence", ylim=(0, 1.02))
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
+
+
+def power_of_ten(value: float) -> str:
+    """A threshold as mathematics, for a title or for prose."""
+    return f"$10^{{{np.log10(value):.3g}}}$"
 
 
 def explorer(means: pd.DataFrame, examples: Mapping[str, Example]) -> Explorer:
