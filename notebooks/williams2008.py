@@ -438,7 +438,8 @@ show_table(
 # change closes the gap to the published $r^2$ of producers and trophic level.
 
 # %% tags=["hide-input"]
-if "weak" in design.generalists and design.sample_multiple > 1:
+weak_varies = properties.query("generalists == 'weak'")["persistence"].nunique() > 1
+if weak_varies and design.sample_multiple > 1:
     parts = properties.assign(part=properties["replicate"] // design.replicates)
     by_part = study.regressions_by(parts, "part")["r2"].xs("weak", level="generalists").unstack()
     bottom = by_part[["basal", "mean_trophic_level"]]
@@ -474,7 +475,7 @@ if len(design.productions) > 1:
     depend on the model, though. With {kind} generalists, the $r^2$ of
     {study.PROPERTY_NAMES[name].lower()} is {listed(r2.loc[widest].rename(study.PRODUCTION_NAMES))}.
     """)
-    if "weak" in design.generalists:
+    if weak_varies:
         weak = r2.loc["weak"].rename(columns=study.PRODUCTION_NAMES)
         leads = weak.loc[["basal", "mean_trophic_level"]].min() > weak.loc["top"]
         say(f"""

@@ -109,7 +109,7 @@ def explorer(
 
     def average(model: str, response: str, generalists: str) -> Bars:
         rows = means.xs((response, generalists), level=("response", "generalists"))
-        return persistence_bars(rows, model)
+        return persistence_bars(pd.DataFrame(rows), model)
 
     def survivors(model: str, response: str, generalists: str) -> Network:
         return surviving_web(web, runs[model, response, generalists])

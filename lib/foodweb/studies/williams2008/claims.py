@@ -84,8 +84,11 @@ def book_claims(runner: Runner) -> pd.DataFrame:
 def table_2_finding(slopes: pd.DataFrame, generalists: str) -> Finding:
     """W9 or W10, from a table of `regressions`: the signs of the slopes, and the sizes of r²."""
     signs, sizes = [], []
-    ours = slopes.reindex(REGRESSIONS.index).loc[generalists].to_dict("index")
-    for name, paper in REGRESSIONS.loc[generalists].to_dict("index").items():
+    ours, papers = (
+        table.loc[[generalists]].droplevel(0).to_dict("index")
+        for table in (slopes.reindex(REGRESSIONS.index), REGRESSIONS)
+    )
+    for name, paper in papers.items():
         slope, r2 = (
             Estimate(*(ours[name][column + end] for end in ("", "_low", "_high")))
             for column in ("slope", "r2")

@@ -156,7 +156,7 @@ def trials_table(trials: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     cell = "{r2:.3f} ({r2_low:.3f}\N{WORD JOINER}–\N{WORD JOINER}{r2_high:.3f})"  # never split
     rows = {"published": {name: f"{REGRESSIONS['r2']['weak', name]:.2f}" for name in shown}}
     for label, table in trials.items():
-        weak = table.loc["weak"].to_dict("index")
+        weak = table.loc[["weak"]].droplevel(0).to_dict("index")
         rows[label.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")] = {
             **{n: cell.format_map(weak[n]) for n in shown},
             "Webs": f"{table['webs'].max():,}",
