@@ -23,18 +23,19 @@
 # The ratios of 5 to 4 links and of 7 to 6 do as well.
 #
 # We work through the idea on three species, repeat the analysis on real and on simulated webs, and
-# then ask how much weight the result can bear. **Our real webs are not the paper's 127.** They are
-# the marine part of a public collection of 118 Ecopath models, and we do not know how far the two
-# sets overlap. So this is a test of the claims on similar data, not a rerun.
+# then ask how much weight the result can bear. **Our real webs are from the paper's source,
+# EcoBase, but they are not its 127.** We have 200 marine models, and do not know which of them the
+# authors used. So this is a test of the claims on similar data, not a rerun.
 
 # %% tags=["parameters"]
 scale = "book"  # "quick", "book" or "paper"
 seed = 0
 
 # The real webs
-download = False  # fetch the Ecopath models (0.1 MB) if they are not on this machine
-habitat = "marine"  # or "freshwater", "terrestrial", "all"
-keep_duplicates = False  # keep the models that repeat another
+download = False  # fetch the Ecopath models (27 MB), which only new shuffles need
+collection = None  # the main sample: "ecobase" for marine webs, otherwise "beauchesne"
+habitat = "marine"  # of Beauchesne's webs; or "freshwater", "terrestrial", "all"
+keep_duplicates = False  # keep those of Beauchesne's webs that repeat another
 
 # The simulated webs
 connectance = 0.15
@@ -47,7 +48,7 @@ t_max = 20000  # the longest wait for a steady state
 # The size of the run: None lets `scale` decide
 shuffles = None  # randomisations of each real web; 200 in the book
 species = None  # sizes of the simulated webs; 5 to 100
-replicates = None  # simulated webs of each size; 50
+replicates = None  # simulated webs of each size; 150
 
 # Where to compute
 engines = None  # local engines to start; 0 computes in this process
@@ -58,14 +59,16 @@ use_stored = True  # read the results that come with the book, where they match
 # %% tags=["hide-input"]
 from dataclasses import replace
 
-from foodweb.display import plain, say, show, show_agreement, show_claims, show_table, use_style
+import pandas as pd
+
+from foodweb.display import say, show, show_agreement, show_claims, show_table, use_style
 from foodweb.studies import feng2023 as study
 from foodweb.studies.feng2023 import figures
 from foodweb.studies.settings import runner_of
 
 use_style()
 design = study.Design.of(globals())  # the parameters above, checked and with each None filled in
-models = study.available_models(download=download)
+has_data = study.has_data(download=download)
 runner = runner_of(globals())
 
 # %% [markdown]
@@ -181,31 +184,38 @@ back it is {fw.largest_real_part(gamma):.3f}, so the real equilibrium is stable.
 # \gamma_{ij} = (P/B)_i \, DC_{ij} \frac{B_i}{B_j}, \qquad \gamma_{ji} = -(Q/B)_i \, DC_{ij}
 # $$ (feng-community)
 #
-# `fw.community_matrix` applies {eq}`feng-community`. The book stores the statistics of each web,
-# not the webs, which `fw.load_ecopath_webs` downloads from
-# [D. Beauchesne's collection](https://github.com/david-beauchesne/Interaction_catalog). So the
-# analysis of a real web, or of [a model of your own](your_web.ipynb), is this:
+# `fw.community_matrix` applies {eq}`feng-community` to the living groups. So the analysis of a real
+# web, or of [a model of your own](your_web.ipynb), is this:
 #
 # ```python
-# for name, ecopath in fw.load_ecopath_webs(habitat="marine").items():
+# for name, ecopath in fw.load_ecobase(habitat="marine").items():
 #     gamma = fw.community_matrix(ecopath)
 #     print(name, fw.loop_ratios(gamma, 3)[3], fw.largest_real_part(gamma, zero_diagonal=True))
 # ```
+#
+# The models are those of EcoBase {cite:p}`colleter2015`, as
+# [J. Ruzicka saved them](https://github.com/JimRuzicka-NOAA/SmallPelagicFish_EwEreview), and each
+# has its `reference`. As a second sample, `fw.load_ecopath_webs` gives
+# [D. Beauchesne's collection](https://github.com/david-beauchesne/Interaction_catalog). The book
+# stores what we measured on each web, so it builds without either download.
 
 # %% tags=["hide-input"]
-tables = study.run(design, runner)
-real = tables.real
-fits = study.fit_table(real, study.PREDICTORS)
-in_habitat = tables.every_real.query("habitat == @design.habitat or @design.habitat == 'all'")
-say(f"""
-We analyse {len(real)} webs of {real.species.min():.0f} to {real.species.max():.0f} groups
-(habitat: {design.habitat}), after removing {len(in_habitat) - len(real)} that repeat another's biomasses.
-""")
-if not models:
+tables = study.run_chapter(design, runner)
+real, samples = tables.real, tables.samples
+second = samples[study.SECOND]
+fits = study.fit_table(real, study.PREDICTORS, intervals=False)
+sizes = f"{len(real)} webs of {real.species.min():.0f} to {real.species.max():.0f} living groups"
+if design.main == "ecobase":
     say(f"""
-    **The Ecopath models are not on this machine.** All results for real webs below are the stored
-    ones (seed 0, {tables.shuffles} shuffles). Two figures draw single webs and are left out: the
-    least and most stable webs, and the loops of one web. Run with `-p download True` to get them.
+    The main sample has {sizes}. The second has {len(second)} webs, of which
+    {len(real) + len(second) - len(samples[study.POOLED])} are in EcoBase too.
+    """)
+else:
+    say(f"In this run the main sample is Beauchesne's {sizes} (habitat: {design.habitat}).")
+if not has_data and (design.seed, design.shuffles) != (0, tables.shuffles):
+    say(f"""
+    **The Ecopath models are not all on this machine**, so the shuffles below are the stored ones
+    (seed 0, {tables.shuffles} of each). Run with `-p download True` to make new ones.
     """)
 
 # %% [markdown]
@@ -216,19 +226,20 @@ if not models:
 # shape of the distribution of strengths, each on the axes that the paper uses.
 
 # %% tags=["hide-input"]
-classic = study.fit_table(real, study.DESCRIPTOR_AXES, study.DESCRIPTOR_AXES)
+classic = study.fit_table(real, study.DESCRIPTOR_AXES, study.DESCRIPTOR_AXES, intervals=False)
 show(
     figures.descriptors(real, classic),
     caption="""Stability against classic descriptors (the paper's Fig. 3). Each point is a web.
-    Panels **c** and **e** to **g** describe the non-zero interaction strengths.""",
+    Panels **c** and **e** to **g** describe the non-zero interaction strengths. The line in **e**
+    is fitted on linear axes, and bends because we spread the points on a logarithmic one.""",
     alt="Seven scatter plots with little or no trend, and a histogram of the sizes of the webs.",
 )
 say(f"""
 Size, connectance, skewness and kurtosis each explain at most
-{classic.r2[["species", "connectance", "skewness", "kurtosis"]].max():.0%} of the variance. May's
-complexity has $R^2$ = {classic.r2["may"]:.2f}, where the paper has 0.12, but its 95% interval runs
-from {classic.low["may"]:.2f} to {classic.high["may"]:.2f}. On linear axes it is
-{study.fit_table(real, ["may"]).r2["may"]:.2f}.
+{classic.r2[["species", "connectance", "skewness", "kurtosis"]].max():.0%} of the variance, where
+the paper has under 1%. It finds a little more in $\\sigma$, May's complexity and the coefficient of
+variation: $R^2$ = 0.08, 0.12 and 0.11. We have {classic.r2["std"]:.2f}, {classic.r2["may"]:.2f} and
+{classic.r2["cv"]:.2f}.
 """)
 
 # %% [markdown]
@@ -246,9 +257,10 @@ from {classic.low["may"]:.2f} to {classic.high["may"]:.2f}. On linear axes it is
 show(
     figures.ratios(real, fits),
     caption="""Stability against the ratios of loop totals and the pairwise metric (the paper's
-    Fig. 4a–d), with least-squares lines.""",
+    Fig. 4a–d). The lines are least-squares fits on linear axes, so those in **b** and **c**, whose
+    ratios need a logarithmic axis, look bent.""",
     alt="Stability rises along a straight line with each odd-over-even ratio, with most webs "
-    "crowded near the origin. It shows no trend with the other ratios or with Tang's metric.",
+    "crowded near the origin. It shows little trend with the other ratios or with Tang's metric.",
 )
 odd = fits.loc[list(study.ODD_RATIOS)]
 say(f"""
@@ -257,19 +269,13 @@ paper's 0.90, 0.91 and 0.90. Their slopes are {", ".join(f"{slope:.2f}" for slop
 The even-over-odd ratios give {fits.r2["ratio4"]:.2f} and {fits.r2["ratio6"]:.2f}, and Tang's
 metric {fits.r2["tang"]:.2f}, where the paper has 0.36.
 """)
-if models:
-    ranked = real.sort_values("largest_real_part")
-    ends = {
-        f"{row.web}\nRe(λmax) = {row.largest_real_part:.2g} per year": models[row.web]
-        for row in ranked.iloc[[-1, 0]].itertuples()
-    }
-    show(
-        figures.strong_links({title: study.weighted_web(model) for title, model in ends.items()}),
-        caption="""The least stable web (left) and the most stable (the paper's Fig. 4e, f). Wider
-        links have stronger effects; those under 0.15 per year are dotted. Trophic levels are
-        weighted by diet, and rings mark cannibals.""",
-        alt="Two food webs drawn by trophic level, with links of very unequal width.",
-    )
+show(
+    figures.strong_links(study.extremes(design)),
+    caption="""The least stable web (left) and the most stable (the paper's Fig. 4e, f). Wider
+    links have stronger effects; those under 0.15 per year are dotted. Trophic levels are weighted
+    by diet.""",
+    alt="Two food webs drawn by trophic level, with links of very unequal width.",
+)
 
 # %% [markdown]
 # ### What the totals are made of
@@ -280,7 +286,7 @@ if models:
 
 # %% tags=["hide-input"]
 excess = study.trace_over_cycles(real)
-heaviest = study.fit_table(real, ["max_weight3", "heaviest_weight"])
+heaviest = study.fit_table(real, ["max_weight3", "heaviest_weight"], intervals=False)
 show(
     figures.decomposition(real, excess, heaviest),
     caption="""Traces and simple loops (the paper's Fig. 5a–c). **a** Cumulative distributions of
@@ -291,65 +297,77 @@ show(
     "the sums of simple loops. Stability rises with the weight of the heaviest loop.",
 )
 n_loops = real[[f"count{n}" for n in range(2, 6)]].to_numpy().sum()
-products = study.fit_table(real.assign(product=real.max_weight3**3), ["product"])
 say(f"""
 In {study.has_sign_pattern(real).sum()} of the {len(real)} webs, $a_2$, $a_5$ and $a_6$ are negative
-and $a_3$, $a_4$ and $a_7$ positive, as the paper says. The webs hold {n_loops:,} simple loops of up
+and $a_3$, $a_4$ and $a_7$ positive, as the paper says. The webs hold {n_loops:,.0f} simple loops of up
 to five links. They are all of $a_2$ and $a_3$, but in the median web $a_4$ is
 {excess[4].abs().median():,.0f} times their sum and $a_5$ is {excess[5].abs().median():,.0f} times.
-A trace counts a loop once for each species in it, so claim F7 divides these by 4 and 5.
-The longer traces are made of walks that retrace their steps, not of long loops.
+A trace meets each loop 4 or 5 times, which explains little of that. The longer traces are made of
+walks that retrace their steps, not of long loops.
 
-The heaviest 3-link loop gives $R^2$ = {heaviest.r2["max_weight3"]:.2f}, against the paper's 0.72
-({products.r2["product"]:.2f} if we take its product rather than its mean). It is the heaviest of
-three or more links in {(real.heaviest_length == 3).sum()} webs. A predator and its prey make a
-heavier loop still in {(real.max_weight2 > real.heaviest_weight).sum()} webs, so we read the paper's
-"all lengths" as starting from three.
+The heaviest 3-link loop gives $R^2$ = {heaviest.r2["max_weight3"]:.2f}, against the paper's 0.72.
+It is the heaviest of three or more links in {(real.heaviest_length == 3).sum()} webs. A predator
+and its prey make a heavier loop still in {(real.max_weight2 > real.heaviest_weight).sum()} webs, so
+we read the paper's "all lengths" as starting from three.
 """)
-if models:
-    example = real.web[(real.species - 25).abs().idxmin()]
-    weights = study.loop_weights(fw.community_matrix(models[example]))
-    show(
-        figures.loop_spread(weights),
-        caption=f"""Every simple loop of up to five links in {plain(example)}, the web closest in
-        size to that of the paper's Fig. 5d. Positive loops are above the line. The axis is linear
-        between −1 and 1, and logarithmic beyond.""",
-        alt="Loop weights by length. Most 2-link loops are negative; longer ones take both signs.",
-    )
+show(
+    figures.loop_spread(study.eritrea()),
+    caption="""Every simple loop of up to five links in the Eritrean coral reef (the paper's
+    Fig. 5d). EcoBase's model 496 has 18 living groups, where the paper counts 25 species. Positive
+    loops are above the line. The axis is linear between −1 and 1, and logarithmic beyond.""",
+    alt="Loop weights by length. Most 2-link loops are negative; longer ones take both signs.",
+)
 
 # %% [markdown]
 # ## How robust is the headline?
 #
-# A high $R^2$ on linear axes can come from a few points far from the rest. There is a second worry:
-# both axes are rates, so an ecosystem that simply runs faster scores higher on both. We test the
-# first by leaving out the webs with the largest ratios, and by using logarithms and ranks. We test
-# the second by dividing each matrix by $\sqrt{|a_2|}$, which removes its time scale. Intervals come
-# from resampling the webs.
+# First, does it depend on the sample? We had settled on leaving detritus out before we saw
+# EcoBase's models, and tried two variants only afterwards. One keeps detritus as one more prey,
+# since the paper does not say what it did. The other keeps the first model of each name, since
+# EcoBase often has one ecosystem in several years.
 
 # %% tags=["hide-input"]
-robust = study.robustness(real, [*study.ODD_RATIOS, "tang"])
-show(
-    figures.robustness(real, study.fit_table(real, ["ratio3"], "log"), robust),
-    caption="""**a** The headline on logarithmic axes. **b** The variance explained under each test.
-    For ranks it is the square of Spearman's correlation.""",
-    alt="On log axes the webs form a broad rising cloud. R squared falls as the largest ratios are "
-    "left out, and is lower for logarithms, for ranks and without the time scale.",
+by_sample = study.sample_table(samples, [*study.ODD_RATIOS, "tang", "may", "max_weight3"])
+show_table(
+    by_sample.rename(index=figures.NAMES),
+    caption="R² in each sample, with its number of webs. May's complexity is on log axes.",
+    formats=".2f",
 )
-first = robust.query("predictor == 'ratio3'").set_index("variant")
-slowest = real.loc[real.time_scale.idxmin()]
+
+# %% [markdown]
+# Second, a high $R^2$ on linear axes can come from a few points far from the rest. So we leave out
+# the webs with the largest ratios, and try logarithms and ranks. Third, both axes are rates, so an
+# ecosystem that simply runs faster scores higher on both. Dividing each matrix by $\sqrt{|a_2|}$
+# removes its time scale.
+
+# %% tags=["hide-input"]
+tested = {name: study.robustness(samples[name], ["ratio3"]) for name in (study.MAIN, study.SECOND)}
+robust = pd.concat(tested, names=["sample"]).reset_index("sample")
+robust = robust[~robust.variant.str.contains("the largest$|3 largest|slowest")]
+show(
+    figures.robustness(real, study.fit_table(real, ["ratio3"], "log", intervals=False), robust),
+    caption="""**a** The headline on logarithmic axes. **b** The variance that $|a_3/a_2|$ explains
+    under each test, in each collection. Intervals come from resampling the webs. For ranks it is
+    the square of Spearman's correlation.""",
+    alt="On log axes the webs form a broad rising cloud. Without the largest ratios the fit holds "
+    "in EcoBase but not in Beauchesne's webs. In the lower half of either it vanishes.",
+    key=True,
+)
+wide, narrow = (table.set_index("variant").r2 for table in tested.values())
+named = study.robustness(samples[study.ONE_PER_NAME], ["ratio3"]).set_index("variant").r2
 say(f"""
-For $|a_3/a_2|$ the published method gives {first.r2["as published"]:.2f}, with an interval of
-{first.low["as published"]:.2f} to {first.high["as published"]:.2f}. Without the ten largest ratios
-it gives {first.r2["without the 10 largest"]:.2f}. On log axes $R^2$ is {first.r2["log axes"]:.2f},
-and Spearman's correlation is {real.ratio3.corr(real.largest_real_part, method="spearman"):.2f}.
-With the time scale removed $R^2$ is {first.r2["no time scale"]:.2f}.
+In EcoBase the fit does not hang on a few webs. From {wide["as published"]:.2f}, $R^2$ goes to
+{wide["without the 10 largest"]:.2f} without the ten largest ratios, and to
+{wide["without the largest tenth"]:.2f} without the largest tenth. Nor is it only a matter of speed:
+with the time scale removed it is {wide["no time scale"]:.2f}. With one model per name, the same
+three tests leave {named["without the 10 largest"]:.2f}, {named["without the largest tenth"]:.2f}
+and {named["no time scale"]:.2f}. In Beauchesne's {len(second)} webs they leave
+{narrow["without the 10 largest"]:.2f}, {narrow["without the largest tenth"]:.2f} and
+{narrow["no time scale"]:.2f}.
 
-Log axes give weight to slow webs instead. {plain(slowest.web)} runs
-{real.time_scale.median() / slowest.time_scale:,.0f} times slower than the median web, and without
-it $R^2$ on log axes is {first.r2["log, without the slowest"]:.2f}.
-
-Among the marine webs, then, the relation is real but rests on a few of them. The ratio picks out
-the least stable webs. It is a poor guide to which of two ordinary webs is the more stable.
+But in the half of EcoBase with the smaller ratios, $R^2$ is {wide["lower half only"]:.2f} (in
+Beauchesne's, {narrow["lower half only"]:.2f}). **The ratio picks out the least stable webs. It is a
+poor guide to which of two ordinary webs is the more stable.**
 """)
 
 # %% [markdown]
@@ -378,11 +396,12 @@ agreement = (real.ratio7 / (7 * real.damping.abs())).between(0.9, 1.1)
 say(f"""
 In {(real.frequency > real.damping.abs()).sum()} of the {len(real)} webs the dominant eigenvalue is
 such a pair, and in {agreement.sum()} of them $|a_7/a_6|$ is within 10% of $7|\\delta|$. So the
-three odd ratios measure nearly the same thing, which is why they fit equally well. Their slopes
+three odd ratios measure nearly the same thing, which is why they fit about equally. Their slopes
 should fall as $1/n$, and multiplied by 3, 5 and 7 they are
 {", ".join(f"{slope:.2f}" for slope in odd.slope * [3, 5, 7])}. The falling slopes therefore do not
 show that short loops matter more. A damped pair ($\\delta > 0$) also gives exactly the six signs
-that the paper reports.
+that the paper reports. The even ratios divide by $\\delta$, so they run to huge values
+where it is small, and no straight line fits them.
 
 Why should the damping of one oscillation say anything about instability? The real parts sum to
 zero. Whatever the fastest pair gains in damping, the other eigenvalues must make up in growth.
@@ -411,7 +430,8 @@ show(
     figures.randomisations(shuffled, study.JACQUET_SLOPES),
     caption=f"""**a** The variance in stability explained after each randomisation, with every web's
     statistics averaged over {tables.shuffles} shuffles. **b** A check of the randomisations
-    themselves: the slope of stability on $\\sigma \\sqrt{{SC}}$, beside the published slopes.""",
+    themselves: the slope of stability on $\\sigma \\sqrt{{SC}}$, beside the slopes that Jacquet
+    et al. found in their own webs.""",
     alt="Bars of R squared for three predictors under eight randomisations, and our slopes on "
     "May's complexity beside those of Jacquet and others.",
 )
@@ -428,11 +448,19 @@ def listed(chosen):
     return ", ".join(shuffled.index[chosen & (shuffled.index != "none")]) or "no test"
 
 
+apart = (shuffled.ratio5 - shuffled.ratio3).abs().drop("none").reindex(shuffled.index)
 say(f"""
 The paper has $|a_3/a_2|$ ahead of the pairwise metric under H2, H4 and H8, behind under H5, H6 and
 H7, and both weak under H1 and H3. We find it clearly ahead under {listed(shuffled.low > 0)} and
 clearly behind under {listed(shuffled.high < 0)}; the other intervals include zero. Where who eats
-whom is shuffled, its $R^2$ is at most {shuffled.ratio3[["H2", "H5", "H6", "H8"]].max():.2f}.
+whom is shuffled, its $R^2$ is at most {shuffled.ratio3[["H2", "H5", "H6", "H8"]].max():.2f}. Under
+H1 and H3 it is at most {shuffled.ratio3[["H1", "H3"]].max():.2f}, and the pairwise metric has
+{shuffled.tang["H1"]:.2f} and {shuffled.tang["H3"]:.2f}.
+
+The paper also says that $|a_5/a_4|$ plays almost the same role as $|a_3/a_2|$ in these tests. Here
+their $R^2$ are within 0.1 of each other under {listed(apart <= 0.1)}, and further apart under
+{listed(apart > 0.1)}. The widest gap is under {apart.idxmax()}, where $|a_5/a_4|$ has
+{shuffled.ratio5[apart.idxmax()]:.2f} and $|a_3/a_2|$ has {shuffled.ratio3[apart.idxmax()]:.2f}.
 """)
 
 # %% [markdown]
@@ -441,7 +469,8 @@ whom is shuffled, its $R^2$ is at most {shuffled.ratio3[["H2", "H5", "H6", "H8"]
 
 # %% tags=["hide-input"]
 on_random = {
-    signs: study.fit_table(rows, study.ODD_RATIOS) for signs, rows in tables.random.groupby("signs")
+    signs: study.fit_table(rows, ["ratio3"], intervals=False)
+    for signs, rows in tables.random.groupby("signs")
 }
 show(
     figures.random_matrices(tables.random, on_random),
@@ -493,8 +522,9 @@ figures.explorer(*study.influence(real, tables.randomised))
 #
 # Biomasses start uniform on (0.05, 1), and a species dies below $10^{-6} M_i$. A web has come to
 # rest if its run ends within 0.1% of a stable equilibrium. As the paper does, we then drop extinct
-# species and plants from the Jacobian. Here the paper raises each ratio to the power of 2 over the
-# length of its longer loops: $|a_3/a_2|^{2/3}$, $|a_5/a_4|^{2/5}$ and $|a_7/a_6|^{2/7}$.
+# species and plants from the Jacobian. For these webs the paper sets the exponent $l$ of
+# {eq}`feng-ratio` to $2/n$, where $n$ is the longer of the two lengths. So the predictors are
+# $|a_3/a_2|^{2/3}$, $|a_5/a_4|^{2/5}$ and $|a_7/a_6|^{2/7}$.
 #
 # ### One replicate
 #
@@ -556,25 +586,60 @@ show_agreement(measured.rename(labels), stored.rename(labels))
 # %% tags=["hide-input"]
 simulated = tables.simulated
 raised = study.with_paper_exponents(simulated)
-in_model = study.fit_table(raised, study.PREDICTORS)
+in_model = study.fit_table(raised, study.PREDICTORS, intervals=False)
 show(
     figures.simulations(raised, in_model),
     caption="Stability of the simulated webs that came to rest (the paper's Fig. 6).",
     alt="Four scatter plots of stability against three loop ratios and Tang's metric.",
 )
-others = study.fit_table(simulated, ["species", "matrix_connectance", "may"])
+others = study.fit_table(simulated, ["species", "matrix_connectance", "may"], intervals=False)
+ended = tables.readings.ending.value_counts()
 say(f"""
 Of {len(simulated):,} webs of {min(design.species)} to {max(design.species)} species,
-{(~simulated.steady & ~simulated.failed).sum():,} reached no steady state by $t$ =
-{design.t_max:,.0f}, and the solver failed on {simulated.failed.sum() or "none"}. In another
-{simulated.steady.sum() - in_model.points["ratio3"]:,} no surviving consumer eats another, so the
-ratios are undefined. That leaves {in_model.points["ratio3"]:,} webs.
+{(~simulated.steady & ~simulated.failed).sum():,} had not come to rest by $t$ = {design.t_max:,.0f},
+and the solver failed on {simulated.failed.sum() or "none"}. In another
+{simulated.steady.sum() - in_model.points["ratio3"]:,} the surviving consumers form no 2-link loop,
+so the ratios are undefined. That leaves {in_model.points["ratio3"]:,} webs.
+
+Why does a web not rest? Among the first {tables.readings.replicate.nunique()} of each size, we
+watched the last tenth of every such run. In {ended.get("oscillating", 0):,} the web oscillates: some
+biomass both rises and falls by over 0.1%. In {ended.get("drifting", 0):,} a biomass still drifts
+that far one way. The other {ended.get("still", 0):,} are all but still, yet not within 0.1% of an
+isolated, stable equilibrium.
 
 The three ratios give $R^2$ = {", ".join(f"{in_model.r2[r]:.2f}" for r in study.ODD_RATIOS)}, where
 the paper has about 0.45. Tang's metric gives {in_model.r2["tang"]:.2f}, and the even-over-odd
 ratios {in_model.r2["ratio4"]:.2f} and {in_model.r2["ratio6"]:.2f}. The starting number of species
 gives {others.r2["species"]:.2f}, connectance {others.r2["matrix_connectance"]:.2f} and May's
 complexity {others.r2["may"]:.2f}; the paper reports no relation for these three.
+""")
+
+# %% [markdown]
+# ### What sets the fit?
+#
+# Having seen that fit, we tried to move it. First, the paper does not say what it did with webs
+# that never rest, its smallest webs keep very few consumers, and it drops the plants. So we measure
+# the same webs in three other ways. Second, we change one stand-in at a time.
+
+# %% tags=["hide-input"]
+readings = study.raised_fits(study.other_readings(tables.readings))
+changed = study.raised_fits(study.stand_in_variants(simulated, tables.stand_ins))
+for table, what in ((readings, "Other readings"), (changed, "Other stand-ins")):
+    show_table(
+        table.rename(columns={"r2": "R²"}).rename_axis("variant"),
+        caption=f"{what}, on the first webs of each size: the fit of |a₃/a₂| to the power 2/3, "
+        "with its 95% interval. The paper has about 0.45.",
+        formats={"R²": ".2f", "low": ".2f", "high": ".2f", "webs": ",.0f"},
+    )
+usual, larger, restless, with_plants = readings.r2
+near = changed.iloc[1:].query("abs(r2 - 0.45) <= 0.1").index
+say(f"""
+Leaving out the small webs takes $R^2$ from {usual:.2f} to {larger:.2f}, counting the restless ones
+takes it to {restless:.2f}, and keeping the plants to {with_plants:.2f}. A single stand-in moves it
+anywhere from {changed.r2.min():.2f} to {changed.r2.max():.2f}, though these small samples are
+rough. It comes within 0.1 of the paper's with {" or ".join(f"`{n}`" for n in near) or "none of them"}.
+So the size of $R^2$ depends on values that we do not know. We have not adopted any of these
+variants, since we would be choosing it for its result.
 """)
 
 # %% [markdown]
@@ -588,7 +653,8 @@ curves = {
 }
 show(
     figures.exponents(curves),
-    caption="The variance explained as the exponent varies. Markers show the paper's values.",
+    caption="""The variance explained as the exponent varies. Markers are at the paper's exponents
+    for simulated webs; for real webs it uses 1.""",
     alt="Curves of R squared against the exponent, for three ratios, in simulated and real webs.",
 )
 best = {name: table.dropna().ratio3.nlargest(1) for name, table in curves.items()}
@@ -662,50 +728,68 @@ show(
 )
 
 # %% [markdown]
-# In this small sample the fit is, if anything, better with the plants, so the result does not depend
-# on dropping them. The same function serves for any other measure of a Jacobian, or any other model.
+# These few webs give a rough version of the comparison under "What sets the fit?". The same function serves
+# for any other measure of a Jacobian, or any other model.
 #
 # ## Published against reproduced
 #
-# Most claims have several parts. A claim takes the verdict of its weakest part, whose numbers are
-# shown. The tolerance on an $R^2$ is 0.1. We read "nearly always" as in over 90% of webs, a line
-# that we drew after seeing our own count.
+# A claim takes the verdict of its weakest part. A published $R^2$ is *reproduced* if ours is within
+# 0.1 of it, with an interval no wider than 0.4. It is *missed* only if our whole interval is further
+# off than 0.1, on either side, and is otherwise *undecided*. So a value just inside the band passes
+# though its interval reaches outside, while one just outside needs a narrow interval to fail.
+#
+# Two steps were taken after seeing undecided results. We tripled the paper's 50 simulated webs of
+# each size. And a part of F1 to F8 that EcoBase leaves undecided is judged on both collections
+# together, with shared models counted once. In the book's run, these make misses of F10 and of F8.
+# F1's checks of $\sigma$ and of the coefficient of variation were also added later, with the same
+# tolerance as its others.
 
 # %% tags=["hide-input"]
-parts = study.claim_parts(tables)
-show_claims(study.claims(parts))
-say(f"""
-Read F2 with its margin in mind: our furthest $R^2$ is {(odd.r2 - [0.9, 0.91, 0.9]).abs().max():.3f}
-from the paper's. F10 asks for the paper's value, so a better fit than theirs is a miss too, and
-our stand-ins may be the cause. An undecided claim about the real webs will stay so at any `scale`,
-since it wants more webs.
-""")
-
-# %% tags=["hide-cell"]
-show_table(parts, caption="Every part of every claim", formats=".3f")
+claims = study.claims(tables)
+show_claims(claims)
+if design.main == "ecobase":
+    alone = study.verdicts_on(second)
+    differ = alone[alone != claims.set_index("id").verdict[alone.index]]
+    exceptions = " and ".join(f"{name} is {verdict}" for name, verdict in differ.items())
+    say(f"""
+    On Beauchesne's {len(second)} webs alone, F1 to F8 get the same
+    verdicts{f", except that {exceptions}" if exceptions else ""}.
+    """)
 
 # %% [markdown]
 # ## Where we depart from the paper
 #
-# - **Other webs.** Ours come without detritus, and we do not rescale the diets. We keep the
-#   compiler's habitat codes, under which three models of Laguna de Bay, a lake, are marine. Two
-#   models repeat others exactly, and a third differs only in $Q/B$; `keep_duplicates` restores them.
-# - **Units.** The collection states no unit of time, and we take it to be the year. The rates of
-#   the Palude della Rosa model, in the Lagoon of Venice, look like rates per day. We leave them as
-#   they are, and it is the most stable marine web for that reason alone.
+# - **Other webs.** We did not have the authors' data
+#   ([doi:10.6084/m9.figshare.16622305.v1](https://doi.org/10.6084/m9.figshare.16622305.v1)).
+#   We take EcoBase's balanced values as they are, where the paper first ran each
+#   model to a steady state. We leave out detritus, and do not rescale the diets. With imports, some
+#   diets sum to over 1.05 in models 289, 567 and 568. The variant with detritus omits pools that
+#   have no biomass, in 24 models, and has no flows into detritus.
+# - **Related webs.** Models of one ecosystem are not independent, but we resample them as if they
+#   were, so our intervals are too narrow. One model per name removes only some of these relatives.
+#   Two models count as the same if over half of the groups in Beauchesne's have a twin in EcoBase's,
+#   to 1% in biomass and in $P/B$.
+# - **Beauchesne's webs** keep his habitat codes, under which three models of Laguna de Bay, a lake,
+#   are marine. Two models repeat others exactly, and a third differs only in $Q/B$;
+#   `keep_duplicates` restores them. We take the unit of time to be the year, though the rates of
+#   Palude della Rosa look like rates per day. That one web lifts May's $R^2$ in this sample from
+#   0.04 to 0.22.
 # - **The community matrix.** The paper's Eq. 2 is garbled, so {eq}`feng-community` follows its
 #   source. Where two groups eat each other, we add the effects.
 # - **Tang's metric.** The paper prints $1 + \rho$ under the root; {eq}`feng-tang` is the original.
-# - **Connectance and $\sigma$** are those of the non-zero entries of the matrix, two to a link.
+# - **Connectance and $\sigma$** are those of the non-zero entries of the matrix, two to a link. The
+#   coefficient of variation divides $\sigma$ by the size of their mean, which is nearly always
+#   negative.
 # - **Simple loops.** The paper lists them for its 74 smaller webs, and seeks the heaviest as far as
 #   its computer allows. We cover every web, and our search for the heaviest is exact.
 # - **Figures.** We had the paper's text, but neither its figures nor its supplement. Ours follow
 #   the captions, and the drawing of the 5-link module is our reading of its Fig. 1d.
-# - **Randomisations.** Under H2 we move pairs over the
-#   upper triangle without flipping them, which matches the slope that {cite:t}`jacquet2016`
-#   publish; exchanging $\gamma_{ij}$ and $\gamma_{ji}$, as their text has it, does not. Our slopes
-#   fall short of theirs in the four tests with normal draws, so those may not be quite the paper's.
-#   Averaging over shuffles, and the sizes and density of the random matrices, are our choices.
+# - **Randomisations.** Under H2 we move pairs over the upper triangle without flipping them, which
+#   matches the slope that {cite:t}`jacquet2016` publish; exchanging $\gamma_{ij}$ and
+#   $\gamma_{ji}$, as their text has it, does not. In the four tests with normal draws our slopes
+#   are above theirs in EcoBase and below in Beauchesne's webs, so we cannot confirm that those
+#   tests are the paper's. Averaging over shuffles, and the sizes and density of the random
+#   matrices, are our choices.
 # - **Simulated webs.** Four parameters are stand-ins, and none was fitted here. We use the analytic
 #   Jacobian, and leave out and count the webs that do not come to rest at an isolated, stable
 #   equilibrium. A web's connectance is within 3% of the target, or within one link if it is too
@@ -714,14 +798,15 @@ show_table(parts, caption="Every part of every claim", formats=".3f")
 # ## Rerunning this chapter
 #
 # ```bash
-# foodweb run feng2023 -p download True -p habitat freshwater
+# foodweb run feng2023 -p collection beauchesne
+# foodweb run feng2023 -p habitat freshwater
 # foodweb run feng2023 -p scale quick -p hill 2
 # foodweb run feng2023 -p download True -p scale paper
 # ```
 #
-# The scale `book` already has the paper's 50 simulated webs of each size from 5 to 100; `paper`
-# also raises the shuffles from 200 to 1,000. The [guide](../book/guide/rerunning.md) has more, and
-# [Your own food web](your_web.ipynb) places an Ecopath model of yours among these webs.
+# The scale `book` already has more simulated webs than the paper; `paper` only raises the shuffles
+# from 200 to 1,000, which takes about an hour on one core. The [guide](../book/guide/rerunning.md) has more, and
+# [Your own food web](your_web.ipynb) places an Ecopath model of yours among real webs.
 #
 # ## Exercises
 #
@@ -747,11 +832,13 @@ structure. With an exponent other than 1, even the slope depends on the unit of 
 """)
 
 # %% [markdown]
-# **Exercise 2.** The paper studies marine webs only. Does its line predict the freshwater webs,
-# which played no part in fitting it? `study.real_webs(habitat=...)` gives their statistics.
+# **Exercise 2.** The paper studies marine webs only. Does its line predict Beauchesne's freshwater
+# webs? Leave out `EtangThau` and `RiaFormosa`, two lagoons that are among EcoBase's marine models
+# and so helped to fit it. `study.real_webs` gives the statistics of a `collection` or a `habitat`.
 
 # %% tags=["hide-cell", "solution"]
-sea, lakes = (study.real_webs(habitat=name) for name in ("marine", "freshwater"))
+sea, lakes = study.real_webs(collection="ecobase"), study.real_webs(habitat="freshwater")
+lakes = lakes[~lakes.web.isin(["EtangThau", "RiaFormosa"])]
 sea_line = study.fit_table(sea, ["ratio3"]).loc["ratio3"]
 error = lakes.largest_real_part - (sea_line.intercept + sea_line.slope * lakes.ratio3)
 skill = 1 - (error**2).mean() / lakes.largest_real_part.var(ddof=0)

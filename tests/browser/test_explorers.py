@@ -138,7 +138,7 @@ def test_nonaka(visit, runner):
 def test_feng(visit):
     (explorer,) = visit("notebooks/feng2023.html").explorers
     explorer.set("Predictor", "|a₅/a₄|")
-    webs = feng2023.real_webs().set_index("web")
+    webs = feng2023.real_webs(collection="ecobase").set_index("web")
     x, y = webs["ratio5"], webs["largest_real_part"]
     name, values = explorer.point("Scatter", ".fw-dot", int(np.argmax(x))).split(": ")
     assert name == x.idxmax()

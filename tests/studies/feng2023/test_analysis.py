@@ -6,6 +6,7 @@ from scipy import stats
 
 import foodweb as fw
 from foodweb.studies import feng2023 as study
+from foodweb.studies.statistics import bootstrap
 
 
 @pytest.fixture(scope="module")
@@ -117,3 +118,11 @@ def test_missing_food_counts_as_level_one():
         diet=[[0, 0, 0], [0, 0, 0], [0.25, 0.5, 0]],
     )
     assert study.weighted_web(model)[1] == pytest.approx([1, 2, 2.5])
+
+
+def test_the_quick_interval_is_that_of_fitting_every_resample():
+    xy = np.random.default_rng(2).lognormal(sigma=[4, 1], size=(40, 2))
+    xy[0, 0] = 1e12
+    slow = bootstrap(lambda sample: np.corrcoef(sample.T)[0, 1] ** 2, xy)
+    assert study.r_squared(xy) == pytest.approx(slow)
+    assert np.isnan(study.r_squared(xy[:0])).all()

@@ -101,3 +101,46 @@ def test_a_web_that_does_not_rest_or_fails_is_flagged_and_has_no_statistics(monk
     assert rested.keys() == hurried.keys() == failed.keys()
     assert np.isfinite(list(rested.values())).all()
     assert np.isnan([*hurried.values(), *failed.values()]).all()
+
+
+def test_a_web_read_again_says_how_it_ended(monkeypatch):
+    def read(t_max):
+        rng = np.random.default_rng(0)
+        row = study.web_read_again(rng, species=15, connectance=0.15, t_max=t_max)
+        return row.pop("ending"), {name.split("_")[0] for name in row if np.isfinite(row[name])}
+
+    def fail(*arguments, **options):
+        raise RuntimeError
+
+    assert read(20_000) == ("at rest", {"plants"})
+    assert read(0.1) == ("drifting", {"last"})
+    monkeypatch.setattr(fw, "steady_state", fail)
+    assert read(20_000) == ("failed", set())
+
+
+@pytest.mark.parametrize(
+    ("change", "ending"),
+    [
+        (lambda t: 0.01 * np.sin(40 * t) - t, "drifting"),  # its ripples never turn it back
+        (lambda t: 0.01 * np.sin(40 * t), "oscillating"),
+        (lambda t: 0.002 * t, "drifting"),
+        (lambda t: 0.0004 * np.sin(40 * t), "still"),
+    ],
+)
+def test_unrest_is_judged_on_the_survivors(change, ending):
+    t = np.linspace(0, 1, 200)
+    dying = np.where(t < 0.5, 2 + np.sin(40 * t), 0)
+    assert study.unrest(np.column_stack([np.ones(200), dying, 1e-5 * np.exp(change(t))])) == ending
+
+
+def test_detritus_is_one_more_prey_unless_it_has_no_biomass():
+    model = fw.Ecopath(
+        ["worm", "mud", "discards"],
+        biomass=[2, 10, np.nan],
+        production=[3, np.nan, np.nan],
+        consumption=[12, 0, 0],
+        diet=[[0, 0.75, 0.25], [0, 0, 0], [0, 0, 0]],
+        detritus=[False, True, True],
+    )
+    matrix = fw.community_matrix(study.with_detritus(model))
+    assert matrix == pytest.approx(np.array([[0, 3 * 0.75 * 2 / 10], [-12 * 0.75, 0]]))

@@ -4,5 +4,7 @@
 from foodweb.studies.feng2023.analysis import *
 from foodweb.studies.feng2023.claims import *
 from foodweb.studies.feng2023.design import *
+from foodweb.studies.feng2023.ecobase import *
 from foodweb.studies.feng2023.experiment import *
 from foodweb.studies.feng2023.model import *
+from foodweb.studies.feng2023.tables import *

@@ -3,15 +3,20 @@
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
-from foodweb import Ecopath, FoodWeb, community_matrix
 from foodweb._checks import FloatArray, IntArray
 from foodweb.studies.feng2023.experiment import TESTS
 from foodweb.studies.feng2023.model import LONGEST_COUNTED
-from foodweb.studies.statistics import Estimate, bootstrap, line
+from foodweb.studies.statistics import (
+    FEWEST_WEBS,
+    Estimate,
+    bootstrap_means,
+    line,
+    percentile_interval,
+    ratio,
+)
 
 STABILITY = "largest_real_part"
 ODD_RATIOS = ("ratio3", "ratio5", "ratio7")
@@ -27,6 +32,22 @@ DESCRIPTOR_AXES = {
     "skewness": "linear",
     "kurtosis": "log",
 }
+# The paper's R² on its real webs, and how far ours may be from it.
+PUBLISHED = {
+    "ratio3": 0.9,
+    "ratio5": 0.91,
+    "ratio7": 0.9,
+    "tang": 0.36,
+    "max_weight3": 0.722,
+    "species": 0.009,
+    "connectance": 0.001,
+    "std": 0.08,
+    "may": 0.12,
+    "cv": 0.11,
+    "skewness": 0.004,
+    "kurtosis": 0.0005,
+}
+TOLERANCE = 0.1
 SIGNS = {2: -1, 3: 1, 4: 1, 5: -1, 6: -1, 7: 1}
 
 
@@ -35,19 +56,35 @@ def points(table: pd.DataFrame, predictor: str, axes: str = "linear") -> FloatAr
 
     "log" takes common logarithms. "no time scale" divides both by the root of ``abs(a2)``.
     """
-    values = table[[predictor, STABILITY]].astype(float)
+    values = np.column_stack([table[name].to_numpy(float) for name in (predictor, STABILITY)])
     if axes == "log":
-        values = values.where(values > 0).apply(np.log10)
-    elif axes == "rank":
-        values = values.dropna().rank().reindex(values.index)
-    elif axes == "no time scale":
-        values = values.div(table["time_scale"].where(table["time_scale"] > 0), axis=0)
-    return values.to_numpy()
+        return np.log10(np.where(values > 0, values, np.nan))
+    if axes == "rank":
+        return pd.DataFrame(values).dropna().rank().reindex(range(len(values))).to_numpy()
+    if axes == "no time scale":
+        return np.asarray(ratio(values, table["time_scale"].to_numpy(float)[:, None]))
+    return values
 
 
 def r_squared(xy: FloatArray) -> Estimate:
     """R² of the rows of `points`, with its interval from resampling them."""
-    return bootstrap(lambda sample: line(*sample.T).r2, xy[np.isfinite(xy).all(axis=1)])
+    return percentile_interval(*_resampled_r2(xy[np.isfinite(xy).all(axis=1)]))
+
+
+def r2(table: pd.DataFrame, predictor: str, axes: str = "linear") -> float:
+    """R² alone, where no interval is wanted."""
+    return line(*points(table, predictor, axes).T).r2
+
+
+def _resampled_r2(xy: FloatArray) -> tuple[float, FloatArray]:
+    """R² and its value in each resample, from means, which is quicker than fitting each."""
+    value = line(*xy.T).r2
+    if len(xy) < FEWEST_WEBS:
+        return value, np.array([np.nan])
+    x, y = (xy - np.median(xy, axis=0)).T
+    x, y, xx, yy, both = bootstrap_means(np.column_stack([x, y, x * x, y * y, x * y]))[1].T
+    spread = (xx - x * x) * (yy - y * y)
+    return value, ratio((both - x * y) ** 2, np.where(spread > 1e-12 * xx * yy, spread, 0))
 
 
 def most_influential(xy: FloatArray, count: int) -> IntArray:
@@ -68,15 +105,32 @@ def most_influential(xy: FloatArray, count: int) -> IntArray:
 
 
 def fit_table(
-    table: pd.DataFrame, predictors: Iterable[str], axes: str | Mapping[str, str] = "linear"
+    table: pd.DataFrame,
+    predictors: Iterable[str],
+    axes: str | Mapping[str, str] = "linear",
+    *,
+    intervals: bool = True,
 ) -> pd.DataFrame:
     """A line for each predictor of the largest real part, with the 95% interval of its R²."""
     rows = {}
     for predictor in predictors:
         scale = axes if isinstance(axes, str) else axes[predictor]
         xy = points(table, predictor, scale)
-        _, low, high = r_squared(xy)
+        low, high = r_squared(xy)[1:] if intervals else (np.nan, np.nan)
         rows[predictor] = line(*xy.T)._asdict() | {"low": low, "high": high, "axes": scale}
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("predictor")
+
+
+def sample_table(samples: Mapping[str, pd.DataFrame], predictors: Iterable[str]) -> pd.DataFrame:
+    """R² of each predictor in the paper and in each sample, whose size is in its heading."""
+    rows = {
+        name: {"The paper (127)": PUBLISHED[name]}
+        | {
+            f"{sample} ({len(webs)})": r2(webs, name, DESCRIPTOR_AXES.get(name, "linear"))
+            for sample, webs in samples.items()
+        }
+        for name in predictors
+    }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("predictor")
 
 
@@ -92,6 +146,8 @@ def robustness(real: pd.DataFrame, predictors: Iterable[str]) -> pd.DataFrame:
             "without the largest": by_size[1:],
             "without the 3 largest": by_size[3:],
             "without the 10 largest": by_size[10:],
+            "without the largest tenth": by_size[len(by_size) // 10 :],
+            "lower half only": by_size[len(by_size) // 2 :],
             "log axes": points(real, predictor, "log"),
             "log, without the slowest": points(without_slowest, predictor, "log"),
             "ranks": points(real, predictor, "rank"),
@@ -116,47 +172,27 @@ def trace_over_cycles(real: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def loop_weights(matrix: FloatArray, max_length: int = LONGEST_COUNTED) -> pd.DataFrame:
-    """Every simple loop of a small web: its species, length, product and signed geometric mean."""
-    rows = [
-        (tuple(loop), len(loop), np.prod(matrix[loop[1:] + loop[:1], loop]))
-        for loop in nx.simple_cycles(nx.DiGraph(matrix.T), max_length)
-        if len(loop) > 1
-    ]
-    table = pd.DataFrame(rows, columns=["species", "length", "product"])
-    table["weight"] = np.sign(table["product"]) * table["product"].abs() ** (1 / table["length"])
-    return table.sort_values(["length", "weight"], ignore_index=True)
-
-
-def weighted_web(model: Ecopath) -> tuple[FoodWeb, FloatArray, FloatArray]:
-    """A model's web, trophic levels weighted by diet, and community matrix.
-
-    Food that is not among the living groups, such as detritus, counts as level 1.
-    """
-    diet = model.diet[np.ix_(~model.detritus, ~model.detritus)]
-    diet = diet / np.maximum(diet.sum(axis=1, keepdims=True), 1)
-    eats = diet.any(axis=1) | (model.consumption[~model.detritus] > 0)
-    levels = 1 + np.linalg.solve(np.eye(len(diet)) - diet, eats.astype(float))
-    return model.web.subweb(model.living_names), levels, community_matrix(model)
-
-
 def by_randomisation(real: pd.DataFrame, randomised: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The webs as they are, under "none", and under each test."""
     return {"none": real} | {test: randomised[randomised["test"] == test] for test in TESTS}
+
+
+def lead(webs: pd.DataFrame) -> Estimate:
+    """R² of a3/a2 less that of Tang's metric, with both on the same resamples."""
+    both = webs.dropna(subset=["ratio3", "tang"])
+    (ours, draws), (rival, others) = (_resampled_r2(points(both, n)) for n in ("ratio3", "tang"))
+    return percentile_interval(ours - rival, draws - others)
 
 
 def randomisation_table(real: pd.DataFrame, randomised: pd.DataFrame) -> pd.DataFrame:
     """By test: R² of each predictor, the lead of a3/a2 over Tang's metric, and May's slope."""
     rows = {}
     for test, table in by_randomisation(real, randomised).items():
-        lead = bootstrap(
-            lambda s: line(s[:, 0], s[:, 2]).r2 - line(s[:, 1], s[:, 2]).r2,
-            table[["ratio3", "tang", STABILITY]].to_numpy(float),
-        )
-        rows[test] = {name: line(*points(table, name).T).r2 for name in PREDICTORS} | {
-            "lead": lead.value,
-            "low": lead.low,
-            "high": lead.high,
+        ahead = lead(table)
+        rows[test] = {name: r2(table, name) for name in PREDICTORS} | {
+            "lead": ahead.value,
+            "low": ahead.low,
+            "high": ahead.high,
             "may_slope": line(*points(table, "may").T).slope,
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("test")
@@ -167,12 +203,47 @@ def with_paper_exponents(simulated: pd.DataFrame) -> pd.DataFrame:
     return simulated.assign(**{f"ratio{n}": simulated[f"ratio{n}"] ** (2 / n) for n in range(3, 8)})
 
 
+def other_readings(simulated: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The first ratio and stability in `Tables.readings`, under each way of reading the paper."""
+    columns = ["ratio3", STABILITY]
+    plants, last = (
+        simulated[[f"{reading}_{name}" for name in columns]].set_axis(columns, axis=1)
+        for reading in ("plants", "last")
+    )
+    usual = simulated[columns]
+    return {
+        "As we read the paper": usual,
+        "Without webs of under 20 species": usual[simulated["species"] >= 20],
+        "With the restless webs, as they end": usual.fillna(last),
+        "With plants in the matrix": plants,
+    }
+
+
+def raised_fits(variants: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """R² of the first ratio to the power 2/3, its interval and the webs behind it, by variant."""
+    rows = {}
+    for name, webs in variants.items():
+        xy = points(webs, "ratio3") ** [2 / 3, 1]
+        rows[name] = (*r_squared(xy), np.isfinite(xy).all(axis=1).sum())
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["r2", "low", "high", "webs"])
+
+
+def stand_in_variants(
+    simulated: pd.DataFrame, stand_ins: Mapping[tuple[str, float], pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    """The few webs that were run under other stand-ins: first as they were, then under each."""
+    last = max(webs["replicate"].max() for webs in stand_ins.values())
+    return {"Stand-ins unchanged": simulated[simulated["replicate"] <= last]} | {
+        f"{name} = {value:g}": webs for (name, value), webs in stand_ins.items()
+    }
+
+
 def exponent_curves(table: pd.DataFrame) -> pd.DataFrame:
     """R² of each odd ratio, in columns, against the power that it is raised to."""
     exponents = pd.Index(np.linspace(0.05, 1.5, 59), name="exponent")
-    xy = {ratio: points(table, ratio).T for ratio in ODD_RATIOS}
+    xy = {name: points(table, name).T for name in ODD_RATIOS}
     return pd.DataFrame(
-        {ratio: [line(x**power, y).r2 for power in exponents] for ratio, (x, y) in xy.items()},
+        {name: [line(x**power, y).r2 for power in exponents] for name, (x, y) in xy.items()},
         index=exponents,
     )
 

@@ -1,139 +1,171 @@
 """The paper's claims, tested part by part."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from foodweb.studies.claims import Claim, above, below, claims_table, weakest_parts, within
-from foodweb.studies.feng2023 import analysis
-from foodweb.studies.feng2023.analysis import STABILITY, points, r_squared
+from foodweb.studies.claims import UNDECIDED, Claim, all_of, claims_table, weakest_parts
+from foodweb.studies.feng2023 import analysis, remarks
+from foodweb.studies.feng2023.analysis import PUBLISHED, STABILITY, TOLERANCE, points, r_squared
 from foodweb.studies.feng2023.design import Design
-from foodweb.studies.feng2023.experiment import TESTS, Tables, run
+from foodweb.studies.feng2023.experiment import TESTS
+from foodweb.studies.feng2023.tables import POOLED, Tables, run_chapter
+from foodweb.studies.findings import Check, Finding, findings_table
 from foodweb.studies.statistics import Estimate, bootstrap, line
 from foodweb.sweep import Runner
 
 JACQUET_SLOPES = dict(
     zip(("none", *TESTS), (0.005, 0.003, 0.006, 0.06, 0.24, 0.06, 0.3, 0.32, 0.33), strict=True)
 )
-TOLERANCE = 0.1
 
-_HEADLINES = {
-    "F1": "Size, connectance and the moments of strength say little about stability",
-    "F2": "The odd-over-even ratios predict the stability of real webs",
-    "F3": "Their slopes fall as the loops lengthen",
-    "F4": "The even-over-odd ratios do not predict stability",
-    "F5": "The pairwise metric predicts it weakly",
-    "F6": "a2, a5 and a6 are negative, and a3, a4 and a7 positive",
-    "F7": "a2 and a3 count simple loops alone, while a4 and a5 far exceed theirs",
-    "F8": "The heaviest 3-link loop predicts stability, and is nearly always the heaviest of all",
-    "F9": "a3/a2 beats the pairwise metric under H2, H4 and H8, loses under H5, H6 and H7, and "
-    "the ratios fail on random matrices",
-    "F10": "In simulated webs the three ratios, to the power 2/(2n+1), predict stability",
+_SENTENCES = {
+    "F1": "A web's size, its connectance and the spread of its link strengths say little about "
+    "its stability.",
+    "F2": "The ratios of odd loops to the even loops one link shorter predict the stability of "
+    "real webs closely.",
+    "F3": "The longer the loops, the less steeply instability rises with their ratio.",
+    "F4": "The ratios of even loops to the odd loops one link shorter do not predict stability.",
+    "F5": "A measure that knows only pairs of species explains about a third of the differences "
+    "in stability.",
+    "F6": "Loops of 2, 5 and 6 links add up to negative feedback, and those of 3, 4 and 7 links "
+    "to positive.",
+    "F7": "Beyond three links, the totals come from walks that revisit a species, not from simple "
+    "loops.",
+    "F8": "The heaviest 3-link loop predicts stability well, and a longer loop is seldom heavier.",
+    "F9": "The first ratio beats the pairwise measure after three kinds of shuffling and loses "
+    "after three others, and the ratios fail on random matrices.",
+    "F10": "In simulated webs the ratios explain a little under half of the differences in "
+    "stability.",
 }
 _DESCRIPTORS = {
-    "species": ("S", 0.009),
-    "connectance": ("C", 0.001),
-    "skewness": ("skewness", 0.004),
-    "kurtosis": ("kurtosis", 0.0005),
-    "may": ("May's complexity", 0.12),
+    "may": "May's complexity",
+    "species": "the number of species",
+    "connectance": "connectance",
+    "std": "the standard deviation of strengths",
+    "cv": "the coefficient of variation",
+    "skewness": "skewness",
+    "kurtosis": "kurtosis",
 }
+
+
+def claims(tables: Tables | pd.DataFrame) -> pd.DataFrame:
+    """One row per claim, from the chapter's tables or, without remarks, from `claim_parts`."""
+    if isinstance(tables, pd.DataFrame):
+        return weakest_parts(tables, _SENTENCES)
+    found = [Finding(name, _SENTENCES[name], checks) for name, checks in _checks(tables).items()]
+    return findings_table(replace(each, remark=remarks.remark(each, tables)) for each in found)
 
 
 def claim_parts(tables: Tables) -> pd.DataFrame:
     """One row for each thing that a claim asserts; a claim's rows share its id."""
     return claims_table(
-        [
-            *_on_fits(tables.real),
-            *_on_loops(tables.real),
-            *_on_randomisations(tables),
-            *_on_simulations(tables.simulated),
-        ]
+        Claim(name, check.statistic, check.target, check.estimate, check.verdict)
+        for name, checks in _checks(tables).items()
+        for check in checks
     )
 
 
-def claims(parts: pd.DataFrame) -> pd.DataFrame:
-    """One row per claim, from `claim_parts`. The numbers are those of its first weakest part."""
-    return weakest_parts(parts, _HEADLINES, "shown: ")
+def verdicts_on(real: pd.DataFrame) -> pd.Series:
+    """The verdicts on one sample alone, for the claims that need only the webs as they are."""
+    return pd.Series(
+        {name: all_of(*(test(real).verdict for test in own)) for name, own in _on_real().items()}
+    )
 
 
 def book_claims(runner: Runner) -> pd.DataFrame:
-    return claims(claim_parts(run(Design(), runner)))
+    return claims(run_chapter(Design(), runner))
+
+
+def _checks(tables: Tables) -> dict[str, list[Check]]:
+    def decided(test: Callable[[pd.DataFrame], Check]) -> Check:
+        check = test(tables.real)
+        if check.verdict == UNDECIDED and POOLED in tables.samples:
+            check = test(tables.samples[POOLED])
+            return replace(check, statistic=f"{check.statistic}, in both collections")
+        return check
+
+    raised = analysis.with_paper_exponents(tables.simulated)
+    return {name: list(map(decided, tests)) for name, tests in _on_real().items()} | {
+        "F9": list(_on_randomisations(tables)),
+        "F10": [
+            _fit(ratio, f"{_name(ratio)} to the power 2/{ratio[-1]}", raised, published=0.45)
+            for ratio in analysis.ODD_RATIOS
+        ],
+    }
+
+
+def _on_real() -> dict[str, list[Callable[[pd.DataFrame], Check]]]:
+    return {
+        "F1": [partial(_fit, column, name) for column, name in _DESCRIPTORS.items()],
+        "F2": [partial(_fit, ratio, _name(ratio)) for ratio in analysis.ODD_RATIOS],
+        "F3": [_falling_slopes],
+        "F4": [partial(_no_fit, ratio, _name(ratio)) for ratio in analysis.EVEN_RATIOS],
+        "F5": [partial(_fit, "tang", "Tang's metric")],
+        "F6": [_signs],
+        "F7": [partial(_exceeds_simple_loops, 5), partial(_exceeds_simple_loops, 4), _all_simple],
+        "F8": [partial(_fit, "max_weight3", "the heaviest 3-link loop"), _heaviest_has_three],
+    }
 
 
 def _name(ratio: str) -> str:
     length = int(ratio[-1])
-    return f"a{length}/a{length - 1}"
+    return f"a{length}/a{length - 1}".translate(str.maketrans("234567", "₂₃₄₅₆₇"))
 
 
-def _r2(claim: str, name: str, xy: np.ndarray, published: float) -> Claim:
-    ours = r_squared(xy)
-    return Claim(claim, f"R² of {name}", published, ours, within(ours, published, TOLERANCE))
+def _fit(column: str, name: str, webs: pd.DataFrame, published: float | None = None) -> Check:
+    axes = analysis.DESCRIPTOR_AXES.get(column, "linear")
+    text = f"R² of {name}" + " (log axes)" * (axes == "log")
+    ours = r_squared(points(webs, column, axes))
+    return Check.within(text, ours, published or PUBLISHED[column], TOLERANCE)
 
 
-def _no_fit(claim: str, name: str, xy: np.ndarray) -> Claim:
-    ours = r_squared(xy)
-    return Claim(claim, f"R² of {name}", f"under {TOLERANCE}", ours, below(ours, TOLERANCE))
+def _no_fit(column: str, name: str, webs: pd.DataFrame) -> Check:
+    return Check.below(f"R² of {name}", r_squared(points(webs, column)), TOLERANCE)
 
 
-def _on_fits(real: pd.DataFrame) -> Iterator[Claim]:
-    for column, (name, published) in _DESCRIPTORS.items():
-        axes = analysis.DESCRIPTOR_AXES[column]
-        yield _r2("F1", f"{name}, on {axes} axes", points(real, column, axes), published)
-    for ratio, published in zip(analysis.ODD_RATIOS, (0.9, 0.91, 0.9), strict=True):
-        yield _r2("F2", _name(ratio), points(real, ratio), published)
+def _falling_slopes(real: pd.DataFrame) -> Check:
     fall = bootstrap(
         lambda s: np.min(-np.diff([line(x, s[:, -1]).slope for x in s.T[:-1]])),
         real[[*analysis.ODD_RATIOS, STABILITY]].to_numpy(),
     )
-    yield Claim("F3", "the smaller of the two falls in slope", "above 0", fall, above(fall))
-    for ratio in analysis.EVEN_RATIOS:
-        yield _no_fit("F4", _name(ratio), points(real, ratio))
-    yield _r2("F5", "Tang's metric", points(real, "tang"), 0.36)
+    return Check.above("The smaller of the two falls in slope", fall)
 
 
-def _on_loops(real: pd.DataFrame) -> Iterator[Claim]:
+def _signs(real: pd.DataFrame) -> Check:
     share = bootstrap(np.mean, analysis.has_sign_pattern(real).to_numpy())
-    yield Claim("F6", "share of webs with all six signs", "over 0.95", share, above(share, 0.95))
+    return Check.above("Share of webs with all six signs", share, 0.95)
 
+
+def _exceeds_simple_loops(length: int, real: pd.DataFrame) -> Check:
     # A trace meets each simple loop once from each of its species.
-    excess = analysis.trace_over_cycles(real)
-    excess /= excess.columns.to_numpy()
-    for n in (5, 4):
-        median = bootstrap(np.median, excess[n].dropna().abs().to_numpy())
-        text = f"median size of a{n} over that of the simple loops in it"
-        yield Claim("F7", text, "above 1", median, above(median, 1))
-    error = float((excess[[2, 3]] - 1).abs().max().max())
+    excess = analysis.trace_over_cycles(real)[length].dropna().abs().to_numpy() / length
+    text = f"Median size of the {length}-link total over that of the simple loops in it"
+    return Check.above(text, bootstrap(np.median, excess), 1)
+
+
+def _all_simple(real: pd.DataFrame) -> Check:
+    error = float((analysis.trace_over_cycles(real)[[2, 3]] / [2, 3] - 1).abs().max().max())
     # Rounding error differs between processors, and its size is of no interest.
     exact = Estimate(*[round(error, 10)] * 3)
-    text = "largest relative gap of a2 and a3 from 2 and 3 times the sums of simple loops"
-    yield Claim("F7", text, "under 1e-9", exact, below(exact, 1e-9))
+    text = "Largest relative gap of a₂ and a₃ from 2 and 3 times the sums of simple loops"
+    return Check.below(text, exact, 1e-9)
 
-    yield _r2("F8", "the heaviest 3-link loop", points(real, "max_weight3"), 0.722)
+
+def _heaviest_has_three(real: pd.DataFrame) -> Check:
     lengths = real["heaviest_length"].to_numpy()
-    share = bootstrap(np.mean, lengths[lengths > 0] == 3)
-    text = "share of webs whose heaviest loop of three or more links has three"
-    yield Claim("F8", text, "nearly all", share, above(share, 1 - TOLERANCE))
+    text = "Share of webs whose heaviest loop of three or more links has three"
+    return Check.above(text, bootstrap(np.mean, lengths[lengths > 0] == 3), 1 - TOLERANCE)
 
 
-def _on_randomisations(tables: Tables) -> Iterator[Claim]:
-    leads = analysis.randomisation_table(tables.real, tables.randomised)
-    for tests, published, verdict in (
-        (("H2", "H4", "H8"), "above 0", above),
-        (("H5", "H6", "H7"), "below 0", below),
-    ):
+def _on_randomisations(tables: Tables) -> Iterator[Check]:
+    shuffled = analysis.by_randomisation(tables.real, tables.randomised)
+    for tests, rule in ((("H2", "H4", "H8"), Check.above), (("H5", "H6", "H7"), Check.below)):
         for test in tests:
-            lead = Estimate(*leads.loc[test, ["lead", "low", "high"]])
-            text = f"R² of a3/a2 less that of Tang's metric, under {test}"
-            yield Claim("F9", text, published, lead, verdict(lead))
+            text = f"R² of a₃/a₂ less that of Tang's metric, under {test}"
+            yield rule(text, analysis.lead(shuffled[test]))
     for signs, table in tables.random.groupby("signs", observed=True):
         for ratio in analysis.ODD_RATIOS:
-            yield _no_fit(
-                "F9", f"{_name(ratio)} on matrices with {signs} signs", points(table, ratio)
-            )
-
-
-def _on_simulations(simulated: pd.DataFrame) -> Iterator[Claim]:
-    raised = analysis.with_paper_exponents(simulated)
-    for ratio in analysis.ODD_RATIOS:
-        yield _r2("F10", f"{_name(ratio)} to the power 2/{ratio[-1]}", points(raised, ratio), 0.45)
+            yield _no_fit(ratio, f"{_name(ratio)} on matrices with {signs} signs", table)

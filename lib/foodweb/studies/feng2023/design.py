@@ -7,6 +7,7 @@ from foodweb.studies import settings as s
 from foodweb.studies.settings import parameter
 
 HABITATS = ("marine", "freshwater", "terrestrial")
+COLLECTIONS = ("ecobase", "beauchesne")
 STAND_IN = "a stand-in"
 
 
@@ -14,7 +15,8 @@ STAND_IN = "a stand-in"
 class Design(s.BaseDesign):
     """Which real webs to analyse, and how to simulate others."""
 
-    habitat: str = parameter("marine", s.one_of((*HABITATS, "all")), "Of the real webs")
+    collection: str | None = parameter(None, s.one_of(COLLECTIONS), "Of the main sample")
+    habitat: str = parameter("marine", s.one_of((*HABITATS, "all")), "Of Beauchesne's webs")
     keep_duplicates: bool = parameter(False, flag, "Keep models that repeat another's biomasses")
     shuffles: int = parameter(200, s.COUNT, "Of each real web in each test", quick=3, paper=1000)
     species: tuple[int, ...] = parameter(
@@ -23,7 +25,7 @@ class Design(s.BaseDesign):
         "Sizes of the simulated webs and of the random matrices",
         quick=range(10, 41, 10),
     )
-    replicates: int = parameter(50, s.COUNT, "Simulated webs of each size", quick=8)
+    replicates: int = parameter(150, s.COUNT, "Simulated webs of each size", quick=8)
     connectance: float = parameter(0.15, s.CONNECTANCE, "Connectance, C", "second-hand")
     hill: float = parameter(1.3, s.HILL, "Hill exponent, h", STAND_IN)
     handling_time: float = parameter(0.4, s.NOT_NEGATIVE, "At unit body masses", STAND_IN)
@@ -33,9 +35,19 @@ class Design(s.BaseDesign):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.collection == "ecobase" and self.habitat != "marine":
+            raise ValueError(
+                f"collection 'ecobase' is of marine webs; for habitat {self.habitat!r}, "
+                f"leave collection out."
+            )
         smallest = min(self.species)
         if self.connectance * smallest**2 + 1 < smallest - 1:
             raise ValueError(
                 f"connectance {self.connectance:g} gives too few links to join {smallest} species; "
                 f"raise connectance, or the smallest value of species."
             )
+
+    @property
+    def main(self) -> str:
+        """The collection of the figures and claims. Nearly all of EcoBase's webs are marine."""
+        return self.collection or ("ecobase" if self.habitat == "marine" else "beauchesne")

@@ -1,22 +1,24 @@
-"""The chapter's four sweeps: their tasks, and the small cases that identify them in the store."""
+"""The sweeps of Beauchesne's webs and of made-up ones, and the small cases that identify them."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 import foodweb as fw
 from foodweb._checks import FloatArray
-from foodweb.io.datasets import DataUnavailableError
 from foodweb.studies.feng2023 import model as paper
 from foodweb.studies.feng2023.design import HABITATS, Design
-from foodweb.sweep import Runner, Sweep, grid
+from foodweb.sweep import Sweep, grid
 
 N_WEBS = 118
 RANDOM_MATRICES = 5  # of each size and kind
+READ_AGAIN = 50  # simulated webs of each size, which is the paper's number
 TESTS = tuple(f"H{n}" for n in range(1, 9))
 EXTINCTION_THRESHOLD = 1e-6  # individuals
+# Where an oscillating web stands at the end of its run depends on rounding.
+CHAOTIC = {"feng2023-readings": ("ending", "last_ratio3", "last_largest_real_part")}
 
 Row = dict[str, Any]
 
@@ -61,29 +63,48 @@ def random_web(rng: np.random.Generator, *, signs: str, species: int, connectanc
 def simulated_web(
     rng: np.random.Generator, *, species: int, connectance: float, t_max: float, **options: float
 ) -> Row:
-    # A small web cannot come within 3% of its target, so one link either way is allowed.
-    tolerance = max(0.03, 1 / (connectance * species**2))
-    web = fw.niche(species, connectance, tolerance=tolerance, rng=rng)
-    model = paper.allometric_model(web, rng=rng, **options)
-    start, threshold = (
-        rng.uniform(0.05, 1, species),
-        EXTINCTION_THRESHOLD * np.asarray(model.masses),
-    )
+    model, start, threshold = _niche_model(rng, species, connectance, options)
     rest, failed = None, False
     try:
         rest = fw.steady_state(model, start, t_max=t_max, extinction_threshold=threshold)
     except RuntimeError:
         failed = True
     matrix = np.empty((0, 0)) if rest is None else paper.consumer_matrix(model, rest)
-    values = (
-        paper.predictors(matrix) if matrix.size else dict.fromkeys(paper.predictors([[0]]), np.nan)
-    )
     consumers, links = len(matrix), np.count_nonzero(matrix)
     return {"steady": rest is not None, "failed": failed} | _single(
-        values
+        _predictors(matrix)
         | {
             "consumers": np.nan if rest is None else consumers,
             "matrix_connectance": links / consumers**2 if consumers else np.nan,
+        }
+    )
+
+
+def web_read_again(
+    rng: np.random.Generator, *, species: int, connectance: float, t_max: float, **options: float
+) -> Row:
+    """How a `simulated_web` ends: measured with its plants if at rest, and otherwise as it is."""
+    model, start, threshold = _niche_model(rng, species, connectance, options)
+    plants = last = np.empty((0, 0))
+    try:
+        rest = fw.steady_state(model, start, t_max=t_max, extinction_threshold=threshold)
+    except RuntimeError:
+        rest, ending = None, "failed"
+    else:
+        ending = "at rest"
+    if rest is not None:
+        plants = fw.jacobian(model, rest)[np.ix_(rest > 0, rest > 0)]
+    elif ending != "failed":
+        times = np.linspace(0.9, 1, 400) * t_max
+        run = fw.simulate(model, start, t_end=t_max, times=times, extinction_threshold=threshold)
+        ending = "failed" if run.failed else paper.unrest(run.biomass)
+        last = last if run.failed else paper.consumer_matrix(model, run.final_biomass)
+    measured = {"plants": _predictors(plants), "last": _predictors(last)}
+    return {"ending": ending} | _single(
+        {
+            f"{reading}_{name}": values[name]
+            for reading, values in measured.items()
+            for name in ("ratio3", "largest_real_part")
         }
     )
 
@@ -137,75 +158,14 @@ def simulated_sweep(design: Design) -> Sweep:
     )
 
 
-class Tables(NamedTuple):
-    """The study's results, with one row per web or matrix.
-
-    `real` and `randomised` hold the webs that the design selects, and `every_real` all 118.
-    `shuffles` is the number behind each row of `randomised`.
-    """
-
-    real: pd.DataFrame
-    every_real: pd.DataFrame
-    randomised: pd.DataFrame
-    shuffles: int
-    random: pd.DataFrame
-    simulated: pd.DataFrame
-
-
-def available_models(*, download: bool = False) -> dict[str, fw.Ecopath]:
-    """The Ecopath models, or an empty dict if they are not on this machine and cannot be had."""
-    try:
-        return fw.load_ecopath_webs(download=download)
-    except DataUnavailableError:
-        return {}
-
-
-def run(design: Design, runner: Runner) -> Tables:
-    """Read or compute all four sweeps.
-
-    Without the Ecopath models on this machine, the results for real webs are those that come with
-    the book, whatever the design's seed and number of shuffles.
-    """
-    on_real, real_runner = design, runner
-    if not available_models():
-        on_real, real_runner = (Design(), Runner(engines=0))
-    every_real = real_runner.run(real_sweep(on_real)).table()
-    real = _selected(every_real, design)
-    randomised = real_runner.run(randomised_sweep(on_real)).table()
-    return Tables(
-        real=real,
-        every_real=every_real,
-        randomised=real[["number", "web"]].merge(randomised, on="number"),
-        shuffles=on_real.shuffles,
-        random=runner.run(random_sweep(design)).table(),
-        simulated=runner.run(simulated_sweep(design)).table(),
-    )
-
-
-def real_webs(*, habitat: str = "marine", keep_duplicates: bool = False) -> pd.DataFrame:
-    """The book's statistics of the real webs, one row each. They need no download.
-
-    The columns are ``web``, ``habitat``, ``repeats`` (the web that this one duplicates, if any)
-    and those of `matrix_statistics`. The simple loops of 2 to 5 links are in ``count2``,
-    ``total2``, ``max_weight2`` and so on, and the heaviest of three or more links in
-    ``heaviest_weight`` and ``heaviest_length``. The eigenvalue of largest modulus is
-    -``damping`` ± i ``frequency``.
-    """
-    design = Design(habitat=habitat, keep_duplicates=keep_duplicates)
-    table = _selected(Runner(engines=0).run(real_sweep(design)).table(), design)
-    return table.drop(columns=["number", "replicate"])
-
-
-def stored_sweeps() -> list[Sweep]:
-    return [
-        sweep(Design()) for sweep in (real_sweep, randomised_sweep, random_sweep, simulated_sweep)
-    ]
-
-
-def _selected(webs: pd.DataFrame, design: Design) -> pd.DataFrame:
-    in_habitat = (webs["habitat"] == design.habitat) | (design.habitat == "all")
-    return webs[in_habitat & ((webs["repeats"] == "") | design.keep_duplicates)].reset_index(
-        drop=True
+def readings_sweep(design: Design) -> Sweep:
+    """The first simulated webs of each size again, since the same cells draw the same numbers."""
+    return replace(
+        simulated_sweep(design),
+        name="feng2023-readings",
+        task=web_read_again,
+        replicates=min(design.replicates, READ_AGAIN),
+        fingerprint=readings_fingerprint,
     )
 
 
@@ -227,6 +187,24 @@ def simulated_fingerprint() -> Row:
     return simulated_web(np.random.default_rng(0), species=15, connectance=0.15, t_max=20_000)
 
 
+def readings_fingerprint() -> list[Row]:
+    return [
+        web_read_again(np.random.default_rng(0), species=15, connectance=0.15, t_max=t_max)
+        for t_max in (20_000, 5)
+    ]
+
+
+def _niche_model(
+    rng: np.random.Generator, species: int, connectance: float, options: dict[str, float]
+) -> tuple[fw.Model, FloatArray, FloatArray]:
+    """A web's model, its starting biomasses and its thresholds of extinction."""
+    # A small web cannot come within 3% of its target, so one link either way is allowed.
+    tolerance = max(0.03, 1 / (connectance * species**2))
+    web = fw.niche(species, connectance, tolerance=tolerance, rng=rng)
+    model = paper.allometric_model(web, rng=rng, **options)
+    return model, rng.uniform(0.05, 1, species), EXTINCTION_THRESHOLD * np.asarray(model.masses)
+
+
 def _measure(model: fw.Ecopath) -> Row:
     matrix = fw.community_matrix(model)
     return (
@@ -245,6 +223,12 @@ def _average(matrix: FloatArray, test: str, shuffles: int, rng: np.random.Genera
         means = values.sum(axis=0, where=defined) / defined.sum(axis=0)
     undefined = int((~defined).any(axis=1).sum())
     return _single(dict(zip(rows[0], means, strict=True))) | {"undefined": undefined}
+
+
+def _predictors(matrix: FloatArray) -> dict[str, float]:
+    return (
+        paper.predictors(matrix) if matrix.size else dict.fromkeys(paper.predictors([[0]]), np.nan)
+    )
 
 
 def _single(row: dict[str, float]) -> Row:

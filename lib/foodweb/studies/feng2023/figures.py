@@ -50,7 +50,7 @@ def descriptors(real: pd.DataFrame, fits: pd.DataFrame) -> Figure:
     """Stability against the seven classic descriptors, and the sizes of the webs."""
     figure, axes = subplots(2, 4, height=4.2)
     for k, (name, fit) in enumerate(fits.iterrows()):
-        _fitted(axes.flat[k], real, fit, ascii_lowercase[k], size=8)
+        _fitted(axes.flat[k], real, fit, ascii_lowercase[k], size=8, log_x=name == "cv")
         axes.flat[k].set_xlabel(NAMES[str(name)], fontsize=9)
     axes[1, 3].hist(real["species"], bins=10, color=GREY, edgecolor="white")
     axes[1, 3].set(title="h", ylabel="Webs")
@@ -69,10 +69,8 @@ def ratios(real: pd.DataFrame, fits: pd.DataFrame) -> Figure:
     axes[0, 0].set(title="a", xlabel="Ratio, per year")
     axes[0, 0].legend(loc="lower right", fontsize=8, handletextpad=0.1)
     for ax, letter, name in zip(axes.flat[1:], "bcd", ("ratio4", "ratio6", "tang"), strict=True):
-        _fitted(ax, real, fits.loc[name], letter)
+        _fitted(ax, real, fits.loc[name], letter, log_x=name != "tang")
         ax.set_xlabel(f"{NAMES[name]}, per year")
-        ax.locator_params("x", nbins=4)
-        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
     for ax in axes[:, 0]:
         ax.set_ylabel(_PER_YEAR)
     return figure
@@ -110,8 +108,9 @@ def loop_spread(loops: pd.DataFrame) -> Figure:
     figure, ax = subplots(height=3.2)
     lengths = loops.groupby("length")["weight"]
     for n, weights in lengths:
-        colours = np.where(weights > 0, VERMILION, BLUE)
-        ax.scatter(n + _jitter(len(weights)), weights, s=7, c=colours, alpha=0.6, lw=0)
+        x, size = n + _jitter(len(weights)), np.clip(150 / len(weights) ** 0.5, 1, 9)
+        for side, colour in ((weights > 0, VERMILION), (weights < 0, BLUE)):
+            ax.scatter(x[side], weights[side], s=size, color=colour, alpha=0.6, lw=0)
     counts = lengths.size()
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.set_yscale("symlog", linthresh=1)
@@ -124,15 +123,19 @@ def loop_spread(loops: pd.DataFrame) -> Figure:
 
 
 def robustness(real: pd.DataFrame, log_fits: pd.DataFrame, table: pd.DataFrame) -> Figure:
-    """The headline on log axes, and its R² under each test of the `robustness` table."""
-    figure, (cloud, ax) = subplots(1, 2, height=4.2, width_ratios=(1, 1.05))
+    """The headline on log axes, and its R² under each test of the `robustness` table.
+
+    The table's first column tells its series apart: predictors, or else samples.
+    """
+    figure, (cloud, ax) = subplots(1, 2, height=3.8, width_ratios=(1, 1.05))
     _fitted(cloud, real, log_fits.loc["ratio3"], "a")
     cloud.set(xlabel=f"{NAMES['ratio3']}, per year", ylabel=_PER_YEAR)
     variants = table["variant"].unique()
-    for k, (name, rows) in enumerate(table.groupby("predictor", sort=False)):
-        y, look = np.arange(len(rows)) + 0.17 * (k - 1.5), _LOOKS[str(name)]
+    series = table.groupby(table.columns[0], sort=False)
+    for k, ((name, rows), look) in enumerate(zip(series, _LOOKS.values(), strict=False)):
+        y = np.arange(len(rows)) + 0.6 * ((k + 0.5) / len(series) - 0.5)
         ax.hlines(y, rows["low"], rows["high"], color=look["color"], linewidth=1)
-        ax.scatter(rows["r2"], y, s=16, label=NAMES[str(name)], **look)
+        ax.scatter(rows["r2"], y, s=16, label=NAMES.get(str(name), name), **look)
     ax.set_yticks(range(len(variants)), variants)
     ax.set(title="b", xlabel="R², with 95% interval", xlim=(0, 1), ylim=(len(variants) - 0.5, -0.5))
     figure.legend(loc="outside upper right", ncols=4, handletextpad=0.1, columnspacing=1)
@@ -165,7 +168,7 @@ def randomisations(table: pd.DataFrame, published_slopes: Mapping[str, float]) -
     x = np.arange(len(table))
     for shift, name in zip((-0.27, 0, 0.27), ("ratio3", "ratio5", "tang"), strict=True):
         ax.bar(x + shift, table[name], 0.27, color=_LOOKS[name]["color"], label=NAMES[name])
-    ax.set(title="a", ylabel="R²", ylim=(0, 1))
+    ax.set(title="a", ylabel="R²", ylim=(0, 1.1), yticks=np.linspace(0, 1, 6))
     ax.legend(ncols=3, columnspacing=0.8, handlelength=1, loc="upper right")
     published = table.index.map(published_slopes)
     slopes.scatter(x, published, s=55, fc="none", ec=INK, label="Jacquet et al.")
@@ -192,8 +195,9 @@ def random_matrices(random: pd.DataFrame, fits: Mapping[str, pd.DataFrame]) -> F
 def simulations(raised: pd.DataFrame, fits: pd.DataFrame) -> Figure:
     """Stability of the simulated webs against the ratios, already raised, and Tang's metric."""
     figure, axes = subplots(2, 2, height=5.2, sharey=True)
+    size = np.clip(300 / len(raised) ** 0.5, 2, 14)
     for ax, letter, name in zip(axes.flat, "abcd", (*_ODD, "tang"), strict=True):
-        _fitted(ax, raised, fits.loc[name], letter, size=5 if len(raised) > 500 else 14, alpha=0.35)
+        _fitted(ax, raised, fits.loc[name], letter, size=size, alpha=0.35)
         ax.set_xlabel(NAMES[name] + (f"$^{{2/{name[-1]}}}$" if name in _ODD else ""))
     for ax in axes[:, 0]:
         ax.set_ylabel(_STABILITY)
@@ -270,9 +274,19 @@ def explorer(webs: pd.DataFrame, lines: pd.DataFrame) -> Explorer:
 
 
 def _fitted(
-    ax: Axes, table: pd.DataFrame, fit: Any, letter: str = "", *, size: float = 14, **look: Any
+    ax: Axes,
+    table: pd.DataFrame,
+    fit: Any,
+    letter: str = "",
+    *,
+    size: float = 14,
+    log_x: bool = False,
+    **look: Any,
 ) -> None:
-    """Scatter the predictor that `fit` is named for, with its line."""
+    """Scatter the predictor that `fit` is named for, with its line.
+
+    `log_x` spreads out a predictor with huge outliers, and so bends the line of a linear fit.
+    """
     look.setdefault("color", BLUE)
     look.setdefault("alpha", 0.7)
     x, y = table[fit.name], table["largest_real_part"]
@@ -282,6 +296,10 @@ def _fitted(
         _plain_log_ticks(ax, x)
     ax.scatter(x, y, s=size, lw=0, **look)
     ends = np.array([x.min(), x.max()], dtype=float)
+    if log_x and ends[0] > 0:
+        ax.set_xscale("log")
+        ax.xaxis.set_minor_formatter(NullFormatter())
+        ends = np.geomspace(ends[0], ends[1], 100)
     if fit["axes"] == "log":
         fitted = 10 ** fit["intercept"] * ends ** fit["slope"]
     else:

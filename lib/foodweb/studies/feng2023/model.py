@@ -2,7 +2,9 @@
 
 import math
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 import foodweb as fw
@@ -127,3 +129,57 @@ def fastest_mode(matrix: ArrayLike) -> dict[str, float]:
     fastest = eigenvalues[np.abs(eigenvalues).argmax()]
     damping = -fastest.real if abs(fastest.real) > _NOISE * abs(fastest) else 0.0
     return {"damping": damping, "frequency": abs(fastest.imag)}
+
+
+def loop_weights(matrix: FloatArray, max_length: int = LONGEST_COUNTED) -> pd.DataFrame:
+    """Every simple loop of a small web: its species, length, product and signed geometric mean."""
+    rows = [
+        (tuple(loop), len(loop), np.prod(matrix[loop[1:] + loop[:1], loop]))
+        for loop in nx.simple_cycles(nx.DiGraph(matrix.T), max_length)
+        if len(loop) > 1
+    ]
+    table = pd.DataFrame(rows, columns=["species", "length", "product"])
+    table["weight"] = np.sign(table["product"]) * table["product"].abs() ** (1 / table["length"])
+    return table.sort_values(["length", "weight"], ignore_index=True)
+
+
+def weighted_web(model: fw.Ecopath) -> tuple[fw.FoodWeb, FloatArray, FloatArray]:
+    """A model's web, trophic levels weighted by diet, and community matrix.
+
+    Food that is not among the living groups, such as detritus, counts as level 1.
+    """
+    diet = model.diet[np.ix_(~model.detritus, ~model.detritus)]
+    diet = diet / np.maximum(diet.sum(axis=1, keepdims=True), 1)
+    eats = diet.any(axis=1) | (model.consumption[~model.detritus] > 0)
+    levels = 1 + np.linalg.solve(np.eye(len(diet)) - diet, eats.astype(float))
+    return model.web.subweb(model.living_names), levels, fw.community_matrix(model)
+
+
+def with_detritus(model: fw.Ecopath) -> fw.Ecopath:
+    """The model with its detritus as one more prey, less any pool that has no biomass."""
+    kept = ~model.detritus | (model.biomass > 0)
+    return fw.Ecopath(
+        np.array(model.names)[kept],
+        biomass=model.biomass[kept],
+        production=np.nan_to_num(model.production[kept]),
+        consumption=np.nan_to_num(model.consumption[kept]),
+        diet=model.diet[np.ix_(kept, kept)],
+    )
+
+
+def shared_groups(model: fw.Ecopath, other: fw.Ecopath) -> float:
+    """The share of a model's groups that have a twin in `other`, to 1% in biomass and in P/B."""
+    ours, theirs = (np.column_stack([m.biomass, m.production]) for m in (model, other))
+    return float((abs(ours[:, None] - theirs) <= 0.01 * theirs).all(axis=2).any(axis=1).mean())
+
+
+def unrest(biomass: FloatArray) -> str:
+    """What the survivors do in the samples ``[time, species]`` that end a run.
+
+    They are "oscillating" if one both rises and falls by over 0.1%, "drifting" if one moves that
+    far in one direction only, and otherwise "still".
+    """
+    logs = np.log(biomass[:, biomass[-1] > 0])
+    rise = (logs - np.minimum.accumulate(logs)).max(axis=0) > 1e-3
+    fall = (np.maximum.accumulate(logs) - logs).max(axis=0) > 1e-3
+    return "oscillating" if (rise & fall).any() else "drifting" if (rise | fall).any() else "still"
