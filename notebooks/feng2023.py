@@ -355,15 +355,20 @@ show(
 )
 wide, narrow = (table.set_index("variant").r2 for table in tested.values())
 named = study.robustness(samples[study.ONE_PER_NAME], ["ratio3"]).set_index("variant").r2
+
+
+def three_tests(r2):
+    values = r2[["without the 10 largest", "without the largest tenth", "no time scale"]]
+    return ", ".join("no fit" if pd.isna(value) else f"{value:.2f}" for value in values)
+
+
 say(f"""
 In EcoBase the fit does not hang on a few webs. From {wide["as published"]:.2f}, $R^2$ goes to
 {wide["without the 10 largest"]:.2f} without the ten largest ratios, and to
 {wide["without the largest tenth"]:.2f} without the largest tenth. Nor is it only a matter of speed:
-with the time scale removed it is {wide["no time scale"]:.2f}. With one model per name, the same
-three tests leave {named["without the 10 largest"]:.2f}, {named["without the largest tenth"]:.2f}
-and {named["no time scale"]:.2f}. In Beauchesne's {len(second)} webs they leave
-{narrow["without the 10 largest"]:.2f}, {narrow["without the largest tenth"]:.2f} and
-{narrow["no time scale"]:.2f}.
+with the time scale removed it is {wide["no time scale"]:.2f}. The same three tests leave
+{three_tests(named)} with one model per name, and {three_tests(narrow)} in Beauchesne's
+{len(second)} webs.
 
 But in the half of EcoBase with the smaller ratios, $R^2$ is {wide["lower half only"]:.2f} (in
 Beauchesne's, {narrow["lower half only"]:.2f}). **The ratio picks out the least stable webs. It is a

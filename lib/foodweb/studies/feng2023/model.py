@@ -170,7 +170,8 @@ def with_detritus(model: fw.Ecopath) -> fw.Ecopath:
 def shared_groups(model: fw.Ecopath, other: fw.Ecopath) -> float:
     """The share of a model's groups that have a twin in `other`, to 1% in biomass and in P/B."""
     ours, theirs = (np.column_stack([m.biomass, m.production]) for m in (model, other))
-    return float((abs(ours[:, None] - theirs) <= 0.01 * theirs).all(axis=2).any(axis=1).mean())
+    twins = np.all(np.abs(ours[:, None] - theirs) <= 0.01 * theirs, axis=2)
+    return float(np.mean(np.any(twins, axis=1)))
 
 
 def unrest(biomass: FloatArray) -> str:
