@@ -124,7 +124,7 @@ if path is None:
 say(f"""
 {plain(source.name)} gives a web of $S$ = {web.n_species:,} species and $L$ = {web.n_links:,}
 links, so its connectance is $C$ = {web.connectance:.3f}. Species that eat nothing count as
-producers, and that includes detritus. There are {web.producers.sum():,}:
+producers, and that includes detritus. This web has {web.producers.sum():,}:
 {figures.some(web.names_of(web.producers))}. If those are your top predators, the file was
 read the wrong way round.
 """)
@@ -210,7 +210,7 @@ show_table(
 # %% tags=["hide-input"]
 chi = study.chi_of(web, design)
 if isinstance(chi, str):
-    say(f"This web gives no estimate. {plain(chi)}")
+    say(f"This web gives no estimate: {plain(chi)}")
 else:
     evenness = "more even" if chi.chi > chi.niche_chi else "less even"
     verdict = f"rejects it: its diets are {evenness}" if chi.rejects_niche else "does not reject it"

@@ -111,7 +111,7 @@ def test_names_stay_text_and_everything_answers(own_report, open_report):
     assert report.evaluate(FAULTS) == []
     assert report.locator("main pre, img:not([src^='data:'])").count() == 0
     assert "path = lake.csv" in report.locator(".origin").text_content()
-    assert f"There are 1: {NAMES[0]}." in " ".join(report.evaluate(PROSE).split())
+    assert f"This web has 1: {NAMES[0]}." in " ".join(report.evaluate(PROSE).split())
     first_column = report.locator("table").first.locator("td:first-child")
     assert first_column.all_text_contents() == NAMES[::-1]
     assert report.locator("img").first.evaluate("(image) => image.currentSrc !== image.src")

@@ -31,7 +31,7 @@ def highlighted(code: str, language: str) -> str:
 
 
 def highlighting_css() -> str:
-    styles = {"light": "friendly", "dark": "github-dark"}
+    styles = {"light": "default", "dark": "github-dark"}
     return "\n".join(
         rule
         for theme, style in styles.items()
