@@ -10,6 +10,7 @@ from PIL import Image
 
 from foodweb.display.dark import themed
 from foodweb.display.style import BLUE, GREEN, INK
+from tests.browser.test_living import Living
 
 DECODED = "(image) => { image.scrollIntoView(); return image.decode(); }"
 
@@ -34,7 +35,7 @@ def in_both_themes(page, locators):
 
 def test_drawings_take_the_pages_ground_and_keep_their_hues(visit):
     page = visit("notebooks/primer.html").page
-    page.emulate_media(reduced_motion="reduce")
+    Living(page)  # at rest, so that both pictures show one moment
     parts = [page.locator(name).first for name in (".fw-picture", ".fw-panels", "fw-living-web")]
     for light, dark in in_both_themes(page, parts):
         assert np.median(light) > 235
