@@ -30,6 +30,7 @@ from foodweb.sweep.identity import (
 )
 
 _UNREAD = {"annotation", "returns", "type_comment", "type_params", "kind", "ctx", "simple"}
+_UNREAD |= {"is_lazy"}  # of an import, from Python 3.15; it starts as 0 rather than empty
 _Function = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 
 

@@ -105,7 +105,8 @@ def opened(path: Path) -> Iterator[pq.ParquetFile]:
     """A file to read. Faults in its content are damage; those of the system pass as they are."""
     try:
         # Closed here even if it is unreadable, since Windows cannot rename an open file.
-        with pa.OSFile(str(path)) as raw:
+        # As bytes, or pyarrow would take the name for UTF-8 whatever the locale.
+        with pa.OSFile(os.fsencode(path)) as raw:
             yield pq.ParquetFile(raw, page_checksum_verification=True)
     except (OSError, ValueError, KeyError, TypeError) as error:
         if getattr(error, "errno", None) or isinstance(error, FileNotFoundError | PermissionError):
