@@ -11,11 +11,20 @@ settings.load_profile("seeded")
 
 # What --quick leaves out: the book and its studies, and whatever starts kernels or clusters.
 NOT_QUICK = ["book", "browser", "chapters", "studies", "test_cli.py", "test_compiling.py"]
-NOT_QUICK += ["sweep/test_*_cluster.py", "sweep/test_recipes.py"]
+NOT_QUICK += ["sweep/test_*_cluster.py", "sweep/test_guide.py", "sweep/test_recipes.py"]
 
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="only the tests for everyday work")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes many seconds, so --quick skips it")
+
+
+def pytest_runtest_setup(item):
+    if item.config.getoption("quick") and item.get_closest_marker("slow"):
+        pytest.skip("too slow for --quick")
 
 
 def pytest_ignore_collect(collection_path, config):

@@ -11,6 +11,7 @@ def test_evenness_is_one_for_equal_diets_and_less_otherwise():
     assert diet_evenness([[3, 3, 3, 3], [0, 0, 0, 8]]).tolist() == [1, 0.5]
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_classic_value_in_nine_niche_webs_of_ten():
     rng = np.random.default_rng(0)
     estimates = [

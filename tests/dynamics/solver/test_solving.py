@@ -23,6 +23,7 @@ def sample():
     return [[*run.final_biomass, run.summary.total_std] for run in runs]
 
 
+@pytest.mark.slow
 def test_a_processor_without_wide_vectors_gives_the_same_answers(tmp_path, pytestconfig):
     code = "import json, tests.dynamics.solver.test_solving as t; print(json.dumps(t.sample()))"
     generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": tmp_path}
