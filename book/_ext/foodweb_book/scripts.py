@@ -107,7 +107,8 @@ def fetch(package: Package, cache: Path) -> Path:
                 cwd=folder,
                 check=True,
                 capture_output=True,
-                text=True,
+                encoding="utf-8",  # as npm writes, whatever the locale
+                errors="replace",
                 timeout=FETCH_SECONDS,
             )
             if not _is_intact(package, Path(folder, package.archive)):
