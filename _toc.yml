@@ -35,6 +35,7 @@ parts:
       - file: book/guide/model
       - file: book/guide/recipes
       - file: book/guide/other_packages
+      - file: book/guide/systems
       - file: book/guide/clusters
       - file: book/guide/validating
       - file: book/guide/adding_a_chapter
