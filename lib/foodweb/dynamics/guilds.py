@@ -1,6 +1,7 @@
 """A lake's or a sea's rates, from body masses and three guilds."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,7 +51,7 @@ def aquatic(
 
     with F as in `bioenergetic`. Its preferences sum to 1 over the prey that are still alive.
     B0 and the interference of each link depend on the guilds and masses at its ends; that of an
-    invertebrate is drawn at random.
+    invertebrate is drawn from an exponential distribution with mean 0.2, and again if above 0.5.
 
     Parameters
     ----------
@@ -112,7 +113,7 @@ def aquatic(
     power = number("preference_power", preference_power, at_least=0, at_most=10)
     preference = links * PREFERENCES[np.ix_(guild, guild)] ** power
     preference[~autotroph] /= preference[~autotroph].sum(axis=1, keepdims=True)
-    growth = _growth_rates(len(guild), random)
+    growth = _redrawn(partial(random.normal, 0.9, 0.2), len(guild), 0.6, 1.2)
     half_saturation, interference = _link_constants(web, guild, mass, random)
     half_saturation *= number("half_saturation_scale", half_saturation_scale, above=0)
     interference *= number("interference_scale", interference_scale, at_least=0)
@@ -137,11 +138,12 @@ def aquatic(
     )
 
 
-def _growth_rates(count: int, rng: np.random.Generator) -> FloatArray:
-    rates = np.zeros(count)
-    while (outside := (rates < 0.6) | (rates > 1.2)).any():
-        rates[outside] = rng.normal(0.9, 0.2, outside.sum())
-    return rates
+def _redrawn(draw: Callable[[int], FloatArray], count: int, low: float, high: float) -> FloatArray:
+    """`count` values from `draw`, each drawn again until it lies from `low` to `high`."""
+    values = draw(count)
+    while (outside := (values < low) | (values > high)).any():
+        values[outside] = draw(outside.sum())
+    return values
 
 
 def _link_constants(
@@ -153,8 +155,8 @@ def _link_constants(
     cases = np.broadcast_arrays(
         (guild != FISH)[:, None], guild == FISH, omnivore, masses[:, None] <= 50 * masses
     )
-    among_invertebrates = np.minimum(rng.exponential(0.2, links.shape), 0.5)
+    of_invertebrates = _redrawn(partial(rng.exponential, 0.2), links.size, 0, 0.5)
     return (
         np.select(cases, [1.5, 15.0, 50.0, 15.0], 150.0),
-        np.select(cases, [among_invertebrates, 3e-4, 1e-4, 1e-4], 1.0),
+        np.select(cases, [of_invertebrates.reshape(links.shape), 3e-4, 1e-4, 1e-4], 1.0),
     )

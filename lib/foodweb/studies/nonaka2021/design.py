@@ -1,4 +1,4 @@
-"""The parameters of the chapter on life-history stages, and its sixteen sensitivity sets."""
+"""The parameters of the chapter on life-history stages, and its sensitivity sets."""
 
 import inspect
 from collections.abc import Mapping
@@ -63,6 +63,7 @@ class Parameters(s.Settings):
     preference_power: float = parameter(
         1.0, s.real(at_least=0, at_most=10), "0 removes preferences, 2 squares them", OURS
     )
+    refill: bool = parameter(False, flag, "whether a dead stage can come back", "our reading")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -121,6 +122,7 @@ SENSITIVITY_SETS: dict[str, dict[str, Any]] = {
     "spawning 0.9": {"spawning": 0.9},
     "advance 0.5": {"advance": 0.5},
     "maturity slope 1": {"maturity_slope": 1.0},
+    "dead stages refilled": {"refill": True},
 }
 
 
@@ -152,8 +154,8 @@ def _sets(name: str, wanted: Any) -> dict[str, dict[str, Any]]:
 class Design(Parameters, s.BaseDesign):
     """A baseline, and sensitivity sets that reuse its first webs and seeds."""
 
-    webs: int = parameter(3000, s.COUNT, "Webs in the baseline", quick=30, paper=30_000)
-    sensitivity_webs: int = parameter(300, s.COUNT, "Webs in each set", quick=5, paper=10_000)
+    webs: int = parameter(30_000, s.COUNT, "Webs in the baseline", quick=30)
+    sensitivity_webs: int = parameter(2000, s.COUNT, "Webs in each set", quick=5, paper=10_000)
     sensitivity_sets: Mapping[str, Any] = parameter(
         "all", _sets, "Names of sets, or changes by name"
     )

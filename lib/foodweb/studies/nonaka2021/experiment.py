@@ -27,7 +27,7 @@ def one_web(
     original = paper.web_properties(staged)
     rows = []
     for linked in (True, False) if unlinked else (True,):
-        outcome, found = _judged_run(staged, model, biomass, parameters, linked)
+        outcome, found = judged_run(staged, model, biomass, parameters, linked)
         numbers = {
             name: found.get(name, np.nan) for name in (*paper.STRUCTURE, *paper.RUN_MEASURES)
         }
@@ -91,15 +91,16 @@ def fingerprint() -> FloatArray:
 
 def _sharing_unlinked(design: Design) -> list[str]:
     """The sets that change only the yearly step, and so have the baseline's unlinked runs."""
-    baseline, step = design.parameters, design.cycle_options
+    baseline, step = design.parameters, design.cycle_options | {"refill": design.refill}
     return [name for name, own in design.sets.items() if own.replace(**step) == baseline]
 
 
-def _judged_run(
+def judged_run(
     staged: fw.StagedWeb, model: fw.Model, biomass: FloatArray, parameters: Parameters, linked: bool
 ) -> tuple[dict[str, Any], dict[str, float]]:
+    """How one run ended, and its measures if it kept enough fish."""
     stages = parameters.min_stages
-    # A linked stage can be refilled, so there the case is lost only with the last fish.
+    # Where a stage can be refilled, the case is lost only with the last fish.
     run = run_seasons(
         staged,
         model,
@@ -107,7 +108,7 @@ def _judged_run(
         parameters,
         linked=linked,
         watch=staged.stage > 0,
-        stop_below=1 if linked else stages,
+        stop_below=1 if linked and parameters.refill else stages,
     )
     met = {"completed": not run.failed}
     met |= paper.criteria_met(staged, run.survivors, linked=linked, stages=stages)

@@ -40,6 +40,7 @@ def run_seasons(
 ) -> fw.SeasonalRun:
     """One run, with or without the flows between stages; `options` go to `simulate_seasons`."""
     cycles = life_cycles(staged, parameters) if linked else []
+    options.setdefault("refill", parameters.refill)
     options.setdefault("years", parameters.years)
     options.setdefault("recorded_years", min(parameters.measured_years, options["years"]))
     return fw.simulate_seasons(model, biomass, life_cycles=cycles, **options)
