@@ -125,6 +125,21 @@ SENSITIVITY_SETS: dict[str, dict[str, Any]] = {
     "dead stages refilled": {"refill": True},
 }
 
+#: Where the joint draws of the stand-ins lie: half to twice our value, or all that is plausible.
+STAND_IN_RANGES = {
+    "carrying_capacity": (270, 1080),
+    "fish_exponent": (-0.25, -0.1),
+    "invertebrate_exponent": (-0.25, -0.1),
+    "maintenance": (0.05, 0.2),
+    "growth_share": (0.2, 0.8),
+    "half_saturation_scale": (0.5, 2),
+    "interference_scale": (0.5, 2),
+    "advance": (0.5, 1),
+    "maturity_slope": (1, 5),
+    "spawning": (0.1, 0.9),
+    "preference_power": (0, 2),
+}
+
 
 def _changes(name: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, Mapping):

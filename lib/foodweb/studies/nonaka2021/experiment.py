@@ -1,6 +1,7 @@
 """The chapter's sweeps. A task draws one web, and runs it with its stages linked and unlinked."""
 
 import re
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,18 @@ import pandas as pd
 import foodweb as fw
 from foodweb._checks import FloatArray
 from foodweb.studies.nonaka2021 import measures as paper
-from foodweb.studies.nonaka2021.design import BASELINE, SENSITIVITY_SETS, Design, Parameters
+from foodweb.studies.nonaka2021.design import (
+    BASELINE,
+    SENSITIVITY_SETS,
+    STAND_IN_RANGES,
+    Design,
+    Parameters,
+)
 from foodweb.studies.nonaka2021.model import replicate, run_seasons
 from foodweb.sweep import Runner, Sweep
+
+TOLERANCES = (1e-3, 1e-4, 1e-6, 1e-8)
+ROUNDING = 1e-16  # a census can repeat to the last digit, and zero has no logarithm
 
 
 def one_web(
@@ -63,8 +73,73 @@ def run(design: Design, runner: Runner) -> pd.DataFrame:
     return runs.assign(persisted=runs["reason"] == "")
 
 
+def noise_at_rest(rng: np.random.Generator, *, parameters: Parameters) -> list[dict[str, Any]]:
+    """The log₁₀ CV of one web's fish at each of `TOLERANCES`, with every year simulated.
+
+    It has no floor but rounding's, and is NaN unless the chapter's own run persists at rest.
+    """
+    staged, model, biomass = start = replicate(parameters, rng=rng)
+    rows = []
+    for linked in (True, False):
+        outcome, found = judged_run(*start, parameters, linked)
+        at_rest = not outcome["reason"] and found["fish_cv"] <= paper.CV_FLOOR
+        for tolerance in TOLERANCES:
+            cv = np.nan
+            if at_rest:
+                plainly = {"tolerance": tolerance, "shortcuts": False, "recorded_years": 0}
+                run = run_seasons(staged, model, biomass, parameters, linked=linked, **plainly)
+                fish = run.census[-parameters.measured_years :, run.survivors & (staged.stage > 0)]
+                if fish.size and not run.failed:
+                    cv = max(np.mean(fish.std(axis=0, ddof=1) / fish.mean(axis=0)), ROUNDING)
+            row = {"linked": linked, "at_rest": at_rest, "tolerance": tolerance}
+            rows.append(row | {"log_fish_cv": np.float32(np.log10(cv))})
+    return rows
+
+
+def noise_sweep(design: Design) -> Sweep:
+    """The baseline's first webs, a quarter as many as a sensitivity set has."""
+    return Sweep(
+        "nonaka2021-noise",
+        noise_at_rest,
+        replicates=ceil(design.sensitivity_webs / 4),
+        seed=design.seed,
+        fixed={"parameters": design.parameters},
+        fingerprint=fingerprint,
+    )
+
+
+def under_stand_ins(
+    rng: np.random.Generator, *, parameters: Parameters, **stand_ins: float
+) -> dict[str, str]:
+    """Why one web failed, or "", when unlinked, linked, and linked with refilling."""
+    parameters = parameters.replace(**stand_ins)
+    start = replicate(parameters, rng=rng)
+    ways = {"unlinked": (False, False), "linked": (True, False), "refilled": (True, True)}
+    return {
+        way: judged_run(*start, parameters.replace(refill=refill), linked)[0]["reason"]
+        for way, (linked, refill) in ways.items()
+    }
+
+
+def stand_in_sweep(design: Design) -> Sweep:
+    """Up to 40 joint draws of the stand-ins, which share as many webs as a sensitivity set has."""
+    draws, years = min(design.sensitivity_webs, 40), min(design.years, 200)
+    low, high = np.transpose(list(STAND_IN_RANGES.values()))
+    values = np.random.default_rng(design.seed).uniform(low, high, (draws, len(low))).round(3)
+    return Sweep(
+        "nonaka2021-stand-ins",
+        under_stand_ins,
+        cells=[dict(zip(STAND_IN_RANGES, row, strict=True)) for row in values.tolist()],
+        replicates=design.sensitivity_webs // draws,
+        seed=design.seed,
+        fixed={"parameters": design.parameters.replace(years=years, measured_years=2)},
+        fingerprint=fingerprint,
+    )
+
+
 def stored_sweeps() -> list[Sweep]:
-    return list(sweeps(Design()).values())
+    design = Design()
+    return [*sweeps(design).values(), noise_sweep(design), stand_in_sweep(design)]
 
 
 def sweep_name(name: str) -> str:
@@ -77,6 +152,9 @@ _OUTCOMES = ["reason", "ending", "years_simulated", "fishes_removed"]
 CHAOTIC = {
     sweep_name(name): [*_OUTCOMES, *paper.STRUCTURE, *paper.RUN_MEASURES]
     for name in (BASELINE, *SENSITIVITY_SETS)
+} | {
+    "nonaka2021-noise": ["at_rest", "log_fish_cv"],
+    "nonaka2021-stand-ins": ["unlinked", "linked", "refilled"],
 }
 
 
