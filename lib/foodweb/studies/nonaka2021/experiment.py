@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import foodweb as fw
-from foodweb._checks import FloatArray
+from foodweb._checks import BoolArray, FloatArray
 from foodweb.studies.nonaka2021 import measures as paper
 from foodweb.studies.nonaka2021.design import (
     BASELINE,
@@ -20,6 +20,7 @@ from foodweb.studies.nonaka2021.design import (
 from foodweb.studies.nonaka2021.model import replicate, run_seasons
 from foodweb.sweep import Runner, Sweep
 
+ROUGH_TOLERANCE = 1e-4
 TOLERANCES = (1e-3, 1e-4, 1e-6, 1e-8)
 ROUNDING = 1e-16  # a census can repeat to the last digit, and zero has no logarithm
 
@@ -179,15 +180,12 @@ def judged_run(
     """How one run ended, and its measures if it kept enough fish."""
     stages = parameters.min_stages
     # Where a stage can be refilled, the case is lost only with the last fish.
-    run = run_seasons(
-        staged,
-        model,
-        biomass,
-        parameters,
-        linked=linked,
-        watch=staged.stage > 0,
-        stop_below=1 if linked and parameters.refill else stages,
-    )
+    fewest, is_fish = 1 if linked and parameters.refill else stages, staged.stage > 0
+    options = {"linked": linked, "watch": is_fish, "stop_below": fewest}
+    run = run_seasons(staged, model, biomass, parameters, tolerance=ROUGH_TOLERANCE, **options)
+    # Only a small CV needs the default tolerance, and the runs that have one take few steps.
+    if run.ending != "stopped" and not _swings(run, is_fish, parameters.measured_years):
+        run = run_seasons(staged, model, biomass, parameters, **options)
     met = {"completed": not run.failed}
     met |= paper.criteria_met(staged, run.survivors, linked=linked, stages=stages)
     outcome = {
@@ -201,3 +199,9 @@ def judged_run(
         return outcome, {}
     measures = paper.run_measures(staged, model, run, years=parameters.measured_years)
     return outcome, paper.web_properties(staged, run.survivors) | measures
+
+
+def _swings(run: fw.SeasonalRun, is_fish: BoolArray, years: int) -> bool:
+    """Whether a run went to its end, with fish that vary far more than a rough run's error."""
+    fish = run.census[-years:, is_fish & run.survivors]
+    return run.ending == "end_time" and np.mean(fish.std(axis=0) / fish.mean(axis=0)) > 0.002
