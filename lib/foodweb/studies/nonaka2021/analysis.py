@@ -8,10 +8,10 @@ import pandas as pd
 
 import foodweb as fw
 from foodweb._checks import Seed
-from foodweb.studies.nonaka2021.design import BASELINE, Design
-from foodweb.studies.nonaka2021.measures import CRITERIA
+from foodweb.studies.nonaka2021.design import BASELINE, STAND_IN_RANGES, Design
+from foodweb.studies.nonaka2021.measures import CRITERIA, CV_FLOOR
 from foodweb.studies.nonaka2021.model import replicate, run_seasons
-from foodweb.studies.statistics import Estimate, bootstrap_means, percentile_interval
+from foodweb.studies.statistics import RESAMPLES, Estimate, bootstrap_means, percentile_interval
 from foodweb.sweep import task_rng
 
 FLUCTUATING = 1e-3  # a CV
@@ -75,7 +75,7 @@ def effect_sizes(runs: pd.DataFrame, *, resamples: int = 10_000) -> pd.DataFrame
         name: kept.loc[kept["linked"] == linked, list(MEASURES)].mean()
         for name, linked in [("linked", True), ("unlinked", False)]
     }
-    return pd.DataFrame(means).join(effects(runs, kept, MEASURES, resamples).table())
+    return pd.DataFrame(means).join(persisting_effects(runs, MEASURES, resamples).table())
 
 
 def sensitivity(runs: pd.DataFrame, *, resamples: int = 1000) -> pd.DataFrame:
@@ -117,10 +117,10 @@ def other_readings(runs: pd.DataFrame, *, resamples: int = 1000) -> pd.DataFrame
         ("log₁₀ fish biomass", "as in the figure"): (kept, kept["log_fish_biomass"]),
         ("log₁₀ fish biomass", "fish biomass above 10⁻³"): (ample, ample["log_fish_biomass"]),
     }
-    estimates = [
-        effects(runs, rows.assign(reading=values), ["reading"], resamples).estimate("reading")
-        for rows, values in readings.values()
-    ]
+    estimates = []
+    for rows, values in readings.values():
+        kept = rows[["replicate", "linked"]].assign(reading=values)
+        estimates.append(effects(kept, kept, ["reading"], resamples).estimate("reading"))
     return pd.DataFrame(
         estimates, pd.MultiIndex.from_tuples(readings, names=["measure", "reading"])
     )
@@ -155,6 +155,42 @@ def effects(
         pd.Series(values[linked] - values[unlinked], index=names),
         pd.DataFrame(draws[:, linked] - draws[:, unlinked], columns=names),
     )
+
+
+def persisting_effects(runs: pd.DataFrame, measures: Iterable[str], resamples: int) -> Resampled:
+    """`effects` among the persisting runs of one set, resampling only the webs that have one."""
+    kept = persisting(runs)
+    return effects(kept, kept, measures, resamples)
+
+
+def fluctuation(runs: pd.DataFrame) -> pd.DataFrame:
+    """By ``linked``, the share of webs that persist, and what the fish do in those that do."""
+    kept = persisting(runs)
+    among_kept = {
+        "at_rest": kept["fish_cv"] <= CV_FLOOR,
+        "fluctuating": kept["fish_cv"] > FLUCTUATING,
+        "scarce": kept["log_fish_biomass"] < np.log10(SCARCE),
+        "log_fish_cv": kept["log_fish_cv"],
+    }
+    table = pd.DataFrame(among_kept).groupby(kept["linked"]).mean().reindex([True, False])
+    table.insert(0, "persisting", runs.groupby("linked")["persisted"].mean())
+    return table
+
+
+def noise_effects(noise: pd.DataFrame) -> pd.DataFrame:
+    """From `noise_sweep`, by tolerance: the mean log₁₀ CVs, and the effect of linking on them."""
+    rows = {}
+    for tolerance, runs in noise.groupby("tolerance"):
+        means = runs.groupby("linked")["log_fish_cv"].mean()
+        effect = effects(runs, runs, ["log_fish_cv"], RESAMPLES).estimate("log_fish_cv")
+        rows[tolerance] = {"linked": means[True], "unlinked": means[False], **effect._asdict()}
+    return pd.DataFrame(rows).T.rename_axis("tolerance").astype(float)
+
+
+def stand_in_shares(reasons: pd.DataFrame) -> pd.DataFrame:
+    """From `stand_in_sweep`, the share of webs that persist each way, with a row for each draw."""
+    persisted = reasons[["unlinked", "linked", "refilled"]] == ""
+    return persisted.groupby([reasons[name] for name in STAND_IN_RANGES], sort=False).mean()
 
 
 class Example(NamedTuple):

@@ -1,18 +1,27 @@
-"""The paper's claims, N1 to N9, judged on a table of runs."""
+"""The preprint's claims, N1 to N9, judged on a table of runs."""
+
+from dataclasses import replace
+from math import isfinite
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from foodweb.studies import claims as judge
-from foodweb.studies.claims import UNDECIDED, Claim, above, all_of, below, claims_table, within
-from foodweb.studies.nonaka2021.analysis import Resampled, effects, persisting
+from foodweb.studies.claims import DIRECTION_ONLY, NOT_REPRODUCED, REPRODUCED, UNDECIDED, all_of
+from foodweb.studies.findings import Check, Finding, findings_table
+from foodweb.studies.nonaka2021.analysis import (
+    MEASURES,
+    Resampled,
+    effects,
+    persisting,
+    persisting_effects,
+)
 from foodweb.studies.nonaka2021.design import BASELINE, Design
 from foodweb.studies.nonaka2021.experiment import run
 from foodweb.studies.statistics import RESAMPLES, Estimate, bootstrap_means, percentile_interval
 from foodweb.sweep import Runner
 
-#: Linked minus unlinked, where the paper's text gives a number.
+#: Linked minus unlinked, where the preprint's text gives a number.
 PUBLISHED_EFFECTS = {
     "log_fish_cv": -3.3,
     "nodes": 6.0,
@@ -21,43 +30,49 @@ PUBLISHED_EFFECTS = {
     "gain_skewness": 2.35,
 }
 LOW_HILL = "Hill exponent 1.2"
-_EFFECTS = [
-    ("N4", "log_fish_cv", "Linking stages lowers the CV of fish biomass: change in log₁₀ CV"),
-    ("N5", "nodes", "Linked webs keep more nodes: change in nodes"),
-    ("N6", "spectrum_slope", "Linked webs have a lower biomass spectrum slope: change in slope"),
-]
+_NO_TABLES = "Without the preprint's tables we cannot say why."
+_EFFECTS = {
+    "N4": (
+        "Linking the stages makes the fishes' biomass about 2,000 times steadier.",
+        ["log_fish_cv"],
+        "Without our floor on the CV, solver noise alone gives an effect of this size. That the "
+        "preprint's figure arose so is a guess.",
+    ),
+    "N5": ("Linked webs keep about six more species or stages.", ["nodes"], _NO_TABLES),
+    "N6": (
+        "Linked webs have a more bottom-heavy pyramid of biomass.",
+        ["spectrum_slope"],
+        "The preprint does not say just how it fits the slope, and the chapter tries a second way.",
+    ),
+    "N7": (
+        "Linked fish get their food more unevenly, with many weak links.",
+        ["gain_skewness", "gain_cv"],
+        _NO_TABLES,
+    ),
+}
 _UNKNOWN = Estimate(np.nan, np.nan, np.nan)
 
 
 def claims(runs: pd.DataFrame) -> pd.DataFrame:
     """The table of claims, from what `run` returns."""
-    baseline = runs[runs["set"] == BASELINE]
-    found = effects(baseline, persisting(baseline), PUBLISHED_EFFECTS, 10_000)
-
-    def effect(name: str) -> tuple[Estimate, str]:
-        estimate, published = found.estimate(name), PUBLISHED_EFFECTS[name]
-        return estimate, within(estimate, published, 0.3 * abs(published), null=0)
-
-    gain_cv, gain_cv_verdict = effect("gain_cv")
-    skewness, skewness_verdict = effect("gain_skewness")
-    return claims_table(
+    sets = dict(iter(runs.groupby("set", sort=False)))
+    baseline = sets.pop(BASELINE)
+    found = persisting_effects(baseline, PUBLISHED_EFFECTS, 10_000)
+    in_sets = {
+        name: effects(rows, persisting(rows), PUBLISHED_EFFECTS, RESAMPLES)
+        for name, rows in sets.items()
+    }
+    on_baseline = [
+        *_original_webs(baseline[baseline["linked"]]),
+        _persistence(baseline, sets),
+        *(_effect(id, found, in_sets) for id in _EFFECTS),
+    ]
+    on_sets = [_low_hill(baseline, sets.get(LOW_HILL)), _signs_kept(found, in_sets)]
+    set_webs = max(map(_webs, sets.values()), default=0)
+    return findings_table(
         [
-            *_original_webs(baseline[baseline["linked"]]),
-            _persistence(baseline),
-            *(
-                Claim(id, text, PUBLISHED_EFFECTS[name], *effect(name))
-                for id, name, text in _EFFECTS
-            ),
-            Claim(
-                "N7",
-                f"Linked webs have more uneven fish energy gains: change in skewness "
-                f"(and in CV, ours {gain_cv.value:.2f})",
-                "2.35 (0.17)",
-                skewness,
-                all_of(gain_cv_verdict, skewness_verdict),
-            ),
-            _low_hill(runs),
-            _signs_kept(runs, found),
+            *(_remarked(finding, _webs(baseline), "webs") for finding in on_baseline),
+            *(_remarked(finding, set_webs, "webs in each set") for finding in on_sets),
         ]
     )
 
@@ -66,85 +81,133 @@ def book_claims(runner: Runner) -> pd.DataFrame:
     return claims(run(Design(), runner))
 
 
+def _webs(runs: pd.DataFrame) -> int:
+    return runs["replicate"].nunique()
+
+
 def _mean(values: ArrayLike) -> Estimate:
     value, draws = bootstrap_means(np.asarray(values, dtype=float)[:, None])
     return percentile_interval(value[0], draws[:, 0])
 
 
-def _original_webs(webs: pd.DataFrame) -> list[Claim]:
-    prey, predators, level = (
-        _mean(webs[f"original_{name}"])
-        for name in ("prey_per_stage", "predators_per_stage", "max_level")
-    )
+def _remarked(finding: Finding, sample: int, unit: str) -> Finding:
+    """Keep a finding's remark for a miss, and give an undecided one the sample that it needs."""
+    if finding.verdict != UNDECIDED:
+        return replace(finding, remark="") if finding.verdict == REPRODUCED else finding
+    unsure = [check for check in finding.checks if check.verdict == UNDECIDED]
+    needed = max(check.sample_to_decide(sample) for check in unsure) if sample else np.inf
+    if not isfinite(needed):
+        return replace(finding, remark="This run cannot tell how many webs would decide it.")
+    remark = f"About {needed:,.0f} {unit} would decide it, if the estimate held."
+    return replace(finding, remark=remark)
+
+
+def _original_webs(webs: pd.DataFrame) -> list[Finding]:
+    published = {
+        "prey_per_stage": ("Prey of a fish stage", 16),
+        "predators_per_stage": ("Predators of a fish stage", 7),
+        "max_level": ("Top short-weighted trophic level", 5),
+    }
     without_top = _mean(webs["original_top_predators"] == 0)
     return [
-        Claim(
+        Finding(
             "N1",
-            f"Original webs: prey of a fish stage (and its predators, ours {predators.value:.1f}; "
-            f"the top short-weighted trophic level, ours {level.value:.1f})",
-            "16 (7; 5)",
-            prey,
-            all_of(within(prey, 16, 3.2), within(predators, 7, 1.4), within(level, 5, 1)),
+            "A fish stage has about 16 prey and 7 predators, in a web of about five levels.",
+            [
+                Check.within(label, _mean(webs[f"original_{name}"]), value, value / 5)
+                for name, (label, value) in published.items()
+            ],
         ),
-        Claim(
+        Finding(
             "N2",
-            "Share of original webs with no top predator",
-            0.5,
-            without_top,
-            within(without_top, 0.5, 0.15),
+            "About half of the webs start with no top predator.",
+            [Check.within("Share of webs with no top predator", without_top, 0.5, 0.15)],
         ),
     ]
 
 
-def _persistence(baseline: pd.DataFrame) -> Claim:
+def _persistence(baseline: pd.DataFrame, sets: dict[str, pd.DataFrame]) -> Finding:
     linked, unlinked = (
         _mean(baseline.loc[baseline["linked"] == side, "persisted"]) for side in (True, False)
     )
-    order = below(effects(baseline, baseline, ["persisted"], RESAMPLES).estimate("persisted"))
-    verdict = all_of(within(linked, 0.196, 0.05), within(unlinked, 0.303, 0.05), order)
-    if verdict == judge.NOT_REPRODUCED and order == judge.REPRODUCED:
-        verdict = judge.DIRECTION_ONLY
-    text = (
-        f"Fewer linked than unlinked webs persist: share of linked webs "
-        f"(and of unlinked, ours {unlinked.value:.3f})"
-    )
-    return Claim("N3", text, "0.196 (0.303)", linked, verdict)
-
-
-def _low_hill(runs: pd.DataFrame) -> Claim:
-    text = "Far fewer webs persist at Hill exponent 1.2: change in the share of runs that persist"
-    if not (runs["set"] == LOW_HILL).any():
-        return Claim("N8", text, "below 0", _UNKNOWN, UNDECIDED)
-    low, baseline = (
-        runs[runs["set"] == name].groupby("replicate")["persisted"].mean()
-        for name in (LOW_HILL, BASELINE)
-    )
-    change = _mean((low - baseline).dropna())
-    before = baseline[low.index].mean()
-    if before > 0:
-        text += f" (ours {low.mean() / before:.0%} as many; the paper has “~25%”)"
-    return Claim("N8", text, "below 0", change, below(change))
-
-
-def _signs_kept(runs: pd.DataFrame, baseline: Resampled) -> Claim:
-    text = (
-        "The effects of N4 to N7 keep the sign of our baseline in most sensitivity sets: "
-        "share of sets, for the effect that does so least"
-    )
-    sets = [
-        effects(rows, persisting(rows), PUBLISHED_EFFECTS, RESAMPLES)
-        for _, rows in runs[runs["set"] != BASELINE].groupby("set", sort=False)
+    gap = effects(baseline, baseline, ["persisted"], RESAMPLES).estimate("persisted")
+    checks = [
+        Check.below("Share that persists, linked minus unlinked", gap),
+        Check.within("Share of linked webs that persist", linked, 0.196, 0.05),
+        Check.within("Share of unlinked webs that persist", unlinked, 0.303, 0.05),
     ]
-    if not sets:
-        return Claim("N9", text, "above 0.5", _UNKNOWN, UNDECIDED)
-    sign = np.sign(baseline.values.to_numpy())
-    values = np.array([each.values for each in sets]) * sign
-    draws = np.array([each.draws for each in sets]) * sign
-    # A set with too few persisting webs counts against at the low end, and for at the high end.
-    surely, possibly = (draws > 0).mean(axis=0), (~(draws <= 0)).mean(axis=0)
-    share = Estimate(
-        (values > 0).mean(axis=0).min(),
-        np.quantile(surely.min(axis=1), 0.025),
-        np.quantile(possibly.min(axis=1), 0.975),
+    verdict = all_of(*(check.verdict for check in checks))
+    if verdict == NOT_REPRODUCED and checks[0].verdict == REPRODUCED:
+        verdict = DIRECTION_ONLY
+    shares = [rows.groupby("linked")["persisted"].mean() for rows in sets.values()]
+    fewer = sum(share[True] < share[False] for share in shares)
+    return Finding(
+        "N3",
+        "Fewer webs persist when the stages are linked: a fifth, against nearly a third.",
+        checks,
+        f"Fewer linked webs persist in {fewer} of our {len(sets)} sensitivity sets, and the chapter "
+        f"also draws all the stand-ins at random. {_NO_TABLES}",
+        verdict,
     )
-    return Claim("N9", text, "above 0.5", share, above(share, 0.5))
+
+
+def _effect(id: str, baseline: Resampled, sets: dict[str, Resampled]) -> Finding:
+    sentence, names, unexplained = _EFFECTS[id]
+
+    def checks(found: Resampled) -> list[Check]:
+        return [
+            Check.within(
+                f"{MEASURES[name]}, linked minus unlinked",
+                found.estimate(name),
+                PUBLISHED_EFFECTS[name],
+                abs(PUBLISHED_EFFECTS[name]) * 3 / 10,
+                null=0,
+            )
+            for name in names
+        ]
+
+    near = sum(
+        all(abs(c.estimate.value - c.published) <= c.tolerance for c in checks(found))
+        for found in sets.values()
+    )
+    tried = f"Of our {len(sets)} sensitivity sets, {near or 'none'} came within the tolerance."
+    return Finding(id, sentence, checks(baseline), f"{tried} {unexplained}")
+
+
+def _low_hill(baseline: pd.DataFrame, low_hill: pd.DataFrame | None) -> Finding:
+    change, remark = _UNKNOWN, ""
+    if low_hill is not None:
+        low, high = (rows.groupby("replicate")["persisted"].mean() for rows in (low_hill, baseline))
+        change = _mean((low - high).dropna())
+        remark = (
+            f"Of the same runs, {low.mean():.1%} persist at 1.2 and {high[low.index].mean():.1%} "
+            f"in the baseline. We tried this under one choice of stand-ins. {_NO_TABLES}"
+        )
+    return Finding(
+        "N8",
+        "Far fewer webs persist if consumers keep hunting rare prey (a Hill exponent of 1.2).",
+        [Check.below("Change in the share of runs that persist", change)],
+        remark,
+    )
+
+
+def _signs_kept(baseline: Resampled, sets: dict[str, Resampled]) -> Finding:
+    checks = []
+    for name, sign in np.sign(baseline.values).items():
+        share = _UNKNOWN
+        if sets:
+            values = sign * np.array([each.values[name] for each in sets.values()])
+            draws = sign * np.array([each.draws[name] for each in sets.values()])
+            # A set with too few persisting webs counts against at the low end, and for at the high.
+            surely, possibly = (draws > 0).mean(axis=0), (~(draws <= 0)).mean(axis=0)
+            low, high = np.quantile(surely, 0.025), np.quantile(possibly, 0.975)
+            share = Estimate((values > 0).mean(), low, high)
+        statistic = f"{MEASURES[str(name)]}: share of sets with our baseline's sign"
+        checks.append(Check.above(statistic, share, 0.5))
+    return Finding(
+        "N9",
+        "The effects of linking keep their directions under most changes of parameters.",
+        sorted(checks, key=lambda check: check.estimate.value),
+        "Only four of our sets are known to be the preprint's, and an effect near zero has no "
+        "firm direction.",
+    )

@@ -18,7 +18,7 @@ from foodweb.display import Choice, Explorer, Slider, draw_biomass, draw_web, li
 from foodweb.display.layout import web_positions
 from foodweb.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from foodweb.display.views import Lines, Network, NicheAxis, Note, View
-from foodweb.studies.nonaka2021 import BASELINE, MEASURES, PUBLISHED_EFFECTS, Example
+from foodweb.studies.nonaka2021 import BASELINE, MEASURES, PUBLISHED_EFFECTS, Example, noise_effects
 
 _SIDES = {"linked": BLUE, "unlinked": VERMILION}
 _FISH_COLOURS = (BLUE, VERMILION, PURPLE, ORANGE, SKY, INK)
@@ -297,6 +297,41 @@ def sensitivity_figure(sensitivity: pd.DataFrame) -> Figure:
             place = list(persisted.index).index(BASELINE)
             ax.axhspan(place - 0.5, place + 0.5, color=GREY, alpha=0.15, linewidth=0)
     _legend(figure, _SIDES | {"linked minus unlinked": INK, "published baseline": ORANGE})
+    return figure
+
+
+def noise_figure(noise: pd.DataFrame) -> Figure:
+    """The CV of each web at rest, and the effect of linking that it gives, by tolerance."""
+    found = noise_effects(noise)
+    figure, (each, effect) = subplots(1, 2, height=2.7, sharey=True, width_ratios=(3, 2))
+    for shift, (side, colour) in zip((-0.15, 0.15), _SIDES.items(), strict=True):
+        runs = noise[noise["linked"] == (side == "linked")]
+        rows = found.index.get_indexer(pd.Index(runs["tolerance"])) + shift
+        each.plot(runs["log_fish_cv"], rows, "|", color=colour, markersize=8, alpha=0.7)
+    each.set_yticks(range(len(found)), [f"$10^{{{np.log10(t):.0f}}}$" for t in found.index])
+    each.set(xlabel="log₁₀ CV of fish biomass, at rest", ylabel="The solver's tolerance")
+    effect.axvline(PUBLISHED_EFFECTS["log_fish_cv"], color=ORANGE, linewidth=1.2)
+    _intervals(effect, found)
+    effect.set_xlabel("Linked minus unlinked")
+    effect.tick_params(axis="y", length=0)
+    _legend(figure, _SIDES | {"mean, with 95% interval": INK, "published": ORANGE})
+    return figure
+
+
+def stand_in_figure(shares: pd.DataFrame) -> Figure:
+    """The shares of linked and of unlinked webs that persist, under each draw of the stand-ins."""
+    figure, axes = subplots(1, 2, height=3.5, sharex=True, sharey=True)
+    titles = {"linked": "Dead stages stay dead", "refilled": "Dead stages are refilled"}
+    for ax, (way, title) in zip(axes, titles.items(), strict=True):
+        ax.axline((0, 0), slope=1, color=GREY, linewidth=0.9)
+        ax.plot(shares["unlinked"], shares[way], "o", color=BLUE, alpha=0.6, clip_on=False)
+        ax.plot(0.303, 0.196, "D", color=ORANGE)
+        ax.set(title=title, xlabel="Unlinked webs that persist")
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_formatter(PercentFormatter(1, decimals=0))
+    top = max(shares.max(axis=None), 0.303) * 1.08
+    axes[0].set(xlim=(0, top), ylim=(0, top), ylabel="Linked webs that persist")
+    _legend(figure, {"one draw of the stand-ins": BLUE, "published": ORANGE, "equal": GREY})
     return figure
 
 
