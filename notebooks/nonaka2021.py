@@ -21,11 +21,14 @@
 # nodes, joined by growth and reproduction as well as by feeding. They find that fewer such webs
 # persist, but that those which do are steadier and keep more species.
 #
-# We rebuild their webs and their seasonal model, and repeat the comparison. **We have the paper's
-# text but not its tables of parameters.** The webs need almost nothing from those tables, so that
-# part is a fair test. The dynamics need many values, for which we use stand-ins that we did not fit
-# to the results. Where our dynamics disagree with the paper, the stand-ins may be why. We therefore
-# vary them, and ask which conclusions hold whatever they are.
+# We rebuild their webs and their seasonal model, and repeat the comparison at its full size. **We
+# have the text of the preprint of January 2021, but not its tables of parameters.** Every verdict
+# here is on that preprint. We could not read the journal's version, whose tables, results and
+# conclusions may differ.
+#
+# The webs need almost nothing from the tables, so that part is a fair test. The dynamics need many
+# values, for which we use stand-ins that we did not fit to the results. Where our dynamics disagree
+# with the paper, the stand-ins may be why. We therefore vary them, and ask which conclusions last.
 
 # %% tags=["parameters"]
 scale = "book"  # "quick", "book" or "paper"
@@ -46,12 +49,13 @@ shared_interference = False  # whether different consumers of one prey interfere
 carrying_capacity = 540  # K (stand-in)
 preference_power = 1  # 0 removes the preferences among prey, 2 squares them (stand-in)
 spawning = 0.5  # share of the last stage that turns into the first each year (stand-in)
+refill = False  # whether growth and births can bring a dead stage back
 other_parameters = {}  # any other row of the table of parameters, as {name: value}
 sensitivity_sets = "all"  # or names of sets, or {name: {parameter: value}}
 
 # The size of the run: None lets `scale` decide
-webs = None  # in the baseline; 3,000 in the book
-sensitivity_webs = None  # in each sensitivity set; 300
+webs = None  # in the baseline; 30,000 in the book
+sensitivity_webs = None  # in each sensitivity set; 2,000
 years = None  # growing seasons in a run; 1,000
 
 # Where to compute
@@ -185,8 +189,12 @@ show_table(shares, caption="Where each stage's biomass goes between seasons", fo
 # %% [markdown]
 # Every web is run twice from the same start. A **linked** run applies {eq}`nonaka-year` each year.
 # An **unlinked** run does not, so its stages are simply separate species. A node is extinct below
-# $10^{-6}$ µg C per litre, though a linked stage can be refilled. A linked fish that has had no first
-# stage for more than ten years is removed.
+# $10^{-6}$ µg C per litre. A linked fish that has had no first stage for more than ten years is removed.
+#
+# Can growth or births bring an extinct stage back? The text does not say, but it tells of older stages
+# that linger without younger ones, which suggests not. So a dead stage stays dead, and the biomass
+# that would have gone to it stays where it was. **We chose this reading after seeing results** under
+# the other, which is the default of `fw.simulate_seasons` and one of our sensitivity sets.
 #
 # ### Parameters
 #
@@ -203,7 +211,7 @@ show_table(parameters.to_frame(), caption="The baseline")
 #
 # | Link | $B_0$ | $c$ |
 # |---|---|---|
-# | an invertebrate on anything | 1.5 | exponential with mean 0.2, capped at 0.5 |
+# | an invertebrate on anything | 1.5 | exponential with mean 0.2, drawn again if above 0.5 |
 # | a fish on a fish | 15 | 0.0003 |
 # | a fish on an invertebrate whose prey are under 70% autotrophs | 50 | 0.0001 |
 # | a fish on other prey, up to 50 times lighter than itself | 15 | 0.0001 |
@@ -252,10 +260,11 @@ masses = staged.masses(
 model = fw.aquatic(staged.web, masses=masses, fish=fish, **design.model_options, rng=model_seed)
 start = rng.uniform(0.1, 100, design.species)
 cycles = [fw.LifeCycle(stages, **design.cycle_options) for stages in staged.fishes]
+seasons = {"years": design.years, "refill": design.refill}
 
 measures = {}
 for side, life_cycles in {"linked": cycles, "unlinked": []}.items():
-    run = fw.simulate_seasons(model, start, life_cycles=life_cycles, years=design.years)
+    run = fw.simulate_seasons(model, start, life_cycles=life_cycles, **seasons)
     census = pd.DataFrame(run.census[-design.measured_years :, fish & run.survivors])
     measures[side, "nodes"] = run.survivors.sum()
     measures[side, "fish stages"] = len(census.columns)
@@ -392,51 +401,106 @@ show(
     figures.effects_figure(effects),
     caption="The effects of linking, beside the five for which the paper's text gives a number.",
     alt="Twelve effect sizes with intervals, each on its own axis with a line at zero.",
+    key=True,
 )
 published = pd.Series(study.PUBLISHED_EFFECTS)
 ours = effects.loc[published.index]
 clear = (ours["low"] > 0) | (ours["high"] < 0)
 agree = clear & (np.sign(ours["value"]) == np.sign(published))
-at_rest, scarce = (
-    test.groupby(kept["linked"]).mean().reindex([True, False], fill_value=0)
-    for test in (kept["fish_cv"] <= study.CV_FLOOR, kept["log_fish_biomass"] < -3)
-)
 say(f"""
 Of the five published effects, we clearly find the paper's sign in {agree.sum()} and the opposite
 sign in {(clear & ~agree).sum()}; in {(~clear).sum()} our interval includes zero.
 Linking changes the number of nodes by {ours["value"]["nodes"]:+.1f}, against +6 in the paper, and
 the log₁₀ CV of fish biomass by {ours["value"]["log_fish_cv"]:+.2f}, against −3.3.
-
-The second number needs care. In {at_rest[True]:.0%} of our persisting linked webs and
-{at_rest[False]:.0%} of the unlinked, the census does not change at all. Such a web has a CV of zero,
-and its logarithm is whatever the solver's error or our floor makes it. A mean of logarithms then
-says how many webs fluctuate, multiplied by an arbitrary constant.
-
-The threshold of extinction leaves its mark too. In {scarce[True]:.0%} of the persisting linked webs
-and {scarce[False]:.0%} of the unlinked, all the fish together have a biomass under $10^{{-3}}$. A
-fish spends effort on a preferred prey for as long as that prey counts as alive, however rare it is.
-So a starving cannibal can recover when one of its own stages dies out, refill that stage, and starve
-again. The rules, as we read them, count this flickering as persistence.
 """)
-flickering = kept[kept["linked"] & (kept["log_fish_biomass"] < -3)]
-for first in flickering["replicate"].head(1):
-    drawn = study.replicate(parameters, rng=task_rng(design.seed, {}, first))
-    is_fish, totals = drawn[0].stage > 0, {}
-    for threshold in (1e-6, 1e-9):
-        run = study.run_seasons(*drawn, parameters, linked=True, extinction_threshold=threshold)
-        totals[threshold] = run.census[-parameters.measured_years :, is_fish].sum(axis=1).mean()
+
+# %% [markdown]
+# ### How steady are the fish?
+#
+# The second number, the paper's main result, needs care. Many webs come to rest, in that their census
+# does not change at all. Their CV is zero, and its logarithm is whatever the solver's error or our
+# floor makes it. It is safer to count the webs that fluctuate.
+
+# %% tags=["hide-input"]
+readings = {"baseline": baseline} | {
+    name: runs[runs["set"] == name]
+    for name, own in design.sets.items()
+    if own.refill > design.refill
+}
+behaviour = pd.concat({name: study.fluctuation(rows) for name, rows in readings.items()})
+columns = {
+    "persisting": "Persist",
+    "at_rest": "At rest",
+    "fluctuating": "Fluctuate",
+    "scarce": "Scarce fish",
+}
+show_table(
+    behaviour[list(columns)]
+    .rename(columns=columns, index={True: "linked", False: "unlinked"})
+    .rename_axis([None, None]),
+    caption="""The share of webs that persist and, of those, the shares whose fish are at rest (a CV
+    under a millionth), fluctuate (over a thousandth) or are scarce (a total biomass under 0.001)""",
+    formats=".1%",
+)
+others = study.other_readings(baseline)
+fluctuate, gap = (
+    behaviour.loc["baseline", "fluctuating"],
+    others.loc["Share that fluctuates"].iloc[0],
+)
+say(f"""
+The paper reports that fewer linked webs oscillate. In our baseline the fish fluctuate in
+{fluctuate[True]:.1%} of the persisting linked webs and {fluctuate[False]:.1%} of the unlinked, a
+difference of {100 * gap["value"]:+.1f} points (95% interval {100 * gap["low"]:+.1f} to
+{100 * gap["high"]:+.1f}).
+""")
+for name in list(readings)[1:]:
+    linked, unlinked = behaviour.loc[name, "log_fish_cv"]
     say(f"""
-    We can test that on the first such web, number {first}. Its fish have a biomass of
-    {totals[1e-6]:.1e}. With a threshold a thousand times lower they have {totals[1e-9]:.1e}.
+    In the set "{plain(name)}", linking changes the log₁₀ CV by {linked - unlinked:+.2f}. That is
+    largely an artefact of the threshold of extinction. A fish spends effort on a preferred prey for as
+    long as that prey counts as alive, however rare it is. So a starving cannibal recovers when one of
+    its own stages dies out, refills that stage, and starves again. It flickers at the threshold for
+    ever, and counts as a persisting fish that fluctuates.
     """)
 
 # %% [markdown]
-# The table reads the measures in other ways, and without those webs. The paper does not say exactly
-# how it fits the biomass spectrum, so we also fit it to single nodes instead of whole levels.
+# Could an effect of the paper's size come from the solver alone? We take the persisting webs that are
+# at rest, whose CV is under our floor, so that linking has nothing to calm. We run them again at several tolerances,
+# simulate every year, and remove our floor. We devised this test after seeing our results.
+
+# %% tags=["hide-input"]
+noise = runner.run(study.noise_sweep(design)).table()
+resting = noise.dropna(subset="log_fish_cv").drop_duplicates(["replicate", "linked"])["linked"]
+if resting.nunique() < 2:
+    say("This run is too small: it does not have both a linked and an unlinked web at rest.")
+else:
+    show(
+        figures.noise_figure(noise),
+        caption=f"""Solver noise, in the {resting.sum()} linked and {(~resting).sum()} unlinked runs
+        that persist at rest among the first {noise["replicate"].nunique()} webs. Each tick is a
+        run. A census that repeats exactly counts as $10^{{-16}}$.""",
+        alt="""Ticks for linked and unlinked runs at four tolerances, and beside them the
+        difference of their means and the published effect.""",
+    )
+    spurious = study.noise_effects(noise)["value"]
+    say(f"""
+    Noise alone changes the mean log₁₀ CV by {spurious.min():+.1f} to {spurious.max():+.1f}, where the
+    paper has −3.3. A linked web is pushed off its equilibrium in the same way each winter, so the solver
+    takes the same steps each year and repeats its errors. In an unlinked web at rest the steps grow
+    until they are barely stable, and the census jitters within the tolerance. Whether the paper's figure
+    arose so, we cannot tell. Our verdict uses the floor.
+    """)
+
+# %% [markdown]
+# ### Other readings
+#
+# The table reads the measures in other ways, most of which we chose after seeing results. The paper
+# does not say exactly how it fits the biomass spectrum, so we also fit it to single nodes instead of
+# whole levels.
 
 # %% tags=["hide-input"]
 show_table(
-    study.other_readings(baseline),
+    others,
     caption="Linked minus unlinked under other readings, with 95% intervals",
     formats="+.3f",
 )
@@ -445,15 +509,15 @@ show_table(
 # ### Do the conclusions depend on the stand-ins?
 #
 # The paper has 16 sensitivity sets, of which its text names four: fewer stages, less overlap,
-# interference between consumers, and a lower Hill exponent. We keep those, and spend the other
-# twelve on the stand-ins.
+# interference between consumers, and a lower Hill exponent. We keep those, spend twelve on the
+# stand-ins, and add one in which dead stages are refilled.
 
 # %% tags=["hide-input"]
 sensitivity = study.sensitivity(runs)
 show(
     figures.sensitivity_figure(sensitivity),
     caption="""Persistence, and the effects of linking with 95% intervals, in each set. The last
-    four of the default sets change only the yearly step, and share the baseline's unlinked runs.
+    five of the default sets change only the yearly step, and share the baseline's unlinked runs.
     A point has no interval if fewer than five webs persist in a treatment.""",
     alt="""Six columns of points, one row for each set of parameters: the share of webs that
     persist, and five effect sizes beside zero and the published value.""",
@@ -493,7 +557,7 @@ shares = sensitivity.xs("persisted", level="measure")[["linked", "unlinked"]].to
 say(f"""
 We call an effect clear when its interval excludes zero. With the baseline's direction in brackets:
 
-- **Holds whatever the stand-ins are**, as far as we varied them. Clear in the baseline and in most
+- **Holds in the sets that we tried.** Clear in the baseline and in most
   sets, and clearly reversed in none: {listed(robustness[firm])}.
 - **Depends on the parameters.** Clearly raised under some and clearly lowered under others:
   {listed(robustness[turns])}.
@@ -509,6 +573,31 @@ webs use no stand-in but the tolerance on connectance. Three cautions apply. Eac
 whereas the authors' values may differ from ours in several at once. The sets share their webs, so they
 are not independent tests. And among this many intervals,
 a few will exclude zero by chance.
+""")
+
+# %% [markdown]
+# To meet the first caution, we also draw eleven stand-ins at once, each uniformly from a range. We chose
+# the ranges after seeing the sets, and ask only about persistence, on shorter runs.
+
+# %% tags=["hide-input"]
+joint = study.stand_in_sweep(design)
+shares = study.stand_in_shares(runner.run(joint).table())
+ranges = ", ".join(f"`{name}` {a:g} to {b:g}" for name, (a, b) in study.STAND_IN_RANGES.items())
+show(
+    figures.stand_in_figure(shares),
+    caption=f"""Persistence under {len(shares)} joint draws of the stand-ins, each with
+    {joint.replicates} webs of its own, after {joint.fixed["parameters"].years} years. The paper's point
+    lies below the diagonal.""",
+    alt="Two scatter plots of the share of linked webs that persist against that of unlinked webs.",
+)
+gain = shares[["linked", "refilled"]].sub(shares["unlinked"], axis=0)
+mean_gain = study.mean_interval(100 * gain["linked"])
+say(f"""
+More linked than unlinked webs persist in {(gain["linked"] > 0).sum()} draws, and fewer in
+{(gain["linked"] < 0).sum()}. The mean difference is {mean_gain.value:+.1f} points (95% interval
+{mean_gain.low:+.1f} to {mean_gain.high:+.1f}) and the lowest {100 * gain["linked"].min():+.0f}, against
+−10.7 in the paper. If dead stages are refilled, more persist in {(gain["refilled"] > 0).sum()} draws and fewer
+in {(gain["refilled"] < 0).sum()}. The ranges are: {ranges}.
 """)
 
 # %% [markdown]
@@ -535,7 +624,7 @@ def fish_left(rng, capacity):
     alive = {}
     for name, power in {"choosy": 1, "indifferent": 0}.items():  # the baseline, and our change
         model = fw.aquatic(staged.web, preference_power=power, carrying_capacity=capacity, **shared)
-        run = fw.simulate_seasons(model, start, life_cycles=cycles, years=50)
+        run = fw.simulate_seasons(model, start, life_cycles=cycles, years=50, refill=False)
         alive[name] = run.survivors[fish].mean()
     return alive
 
@@ -561,7 +650,7 @@ show(
 #
 # ## Published against reproduced
 #
-# N1 and N2 test the paper's webs. N3 to N9 test its conclusions under our stand-ins, so a miss there
+# These verdicts are on the preprint, and the journal's version may differ. N1 and N2 test its webs. N3 to N9 test its conclusions under our stand-ins, so a miss there
 # shows that the conclusion is not general. It does not show that the authors' own runs were wrong.
 
 # %% tags=["hide-input"]
@@ -577,7 +666,8 @@ show_claims(study.claims(runs))
 # ## Where we depart from the paper
 #
 # - **Parameters.** Everything marked as a stand-in above. We chose the preferences and the share of
-#   the last stage that spawns before any run, and did not change them afterwards.
+#   the last stage that spawns before any run, and did not change them afterwards. Drawing $c$ again,
+#   rather than capping it, follows the code of Bland et al.; we adopted that after our first results.
 # - **The consumers' equation** is garbled in the preprint. We take {eq}`nonaka-consumers` and the
 #   interference term of {eq}`nonaka-response` from {cite:t}`bland2019`.
 # - **Surplus** is the net gain over the whole season. Investment rises in equal steps from nothing
@@ -592,7 +682,10 @@ show_claims(study.claims(runs))
 #   The floor on the CV is ours. Mean fish mass is weighted by biomass. Trophic levels are
 #   short-weighted, and are recomputed among the survivors.
 # - **Resampling** keeps the two runs of a web together.
-# - **Size.** The paper has 30,000 webs, and 10,000 in each set. The scale `paper` runs that design.
+# - **Size.** Our baseline has the paper's 30,000 webs, but our sets have 2,000 to its 10,000. The scale
+#   `paper` runs those too.
+# - **Accuracy.** A run is first solved at a tolerance of $10^{-4}$. Unless it loses its fish or they
+#   clearly fluctuate, it is solved again at $10^{-8}$, which a small CV needs.
 # - **Early endings.** We stop a run once it has too few fish ever to pass. If the census repeats for
 #   20 years to one part in a million, we copy the years that are left. The tests compare both
 #   shortcuts with full runs.
@@ -601,11 +694,12 @@ show_claims(study.claims(runs))
 #
 # ```bash
 # foodweb run nonaka2021 -p scale quick -p min_overlap 0.3
-# foodweb run nonaka2021 -p preference_power 0.5 -p webs 2000 -p sensitivity_sets "spawning 0.9"
+# foodweb run nonaka2021 -p preference_power 0.5 -p webs 500 -p sensitivity_sets "spawning 0.9"
 # foodweb run nonaka2021 -p scale paper
 # ```
 #
-# If you have the published tables, put their values in the parameters above and in
+# Any change to the baseline means computing anew, so lower `webs` and `sensitivity_webs` for a first
+# look. If you have the published tables, put their values in the parameters above and in
 # `other_parameters`. The preferences and each link's $B_0$ and $c$ are arrays of the model, which
 # `model.replace` changes. The [guide](../book/guide/rerunning.md) has more.
 #
@@ -621,7 +715,7 @@ for linked in (True, False):
     for fishing in (0, 0.01):
         fished = model.replace(mortality=model.mortality + fishing * adult)
         life_cycles = cycles if linked else []
-        run = fw.simulate_seasons(fished, start, life_cycles=life_cycles, years=design.years)
+        run = fw.simulate_seasons(fished, start, life_cycles=life_cycles, **seasons)
         young[linked, fishing] = run.census[-1, fish & ~adult].sum()
 say(f"""
 Linked, the biomass of the younger stages goes from {young[True, 0]:.3g} to {young[True, 0.01]:.3g}.

@@ -71,6 +71,47 @@ def test_other_readings_leave_out_the_webs_that_they_say():
     assert found["Spectrum slope", "fitted to single nodes"] == 0.5
 
 
+def test_fluctuation_counts_among_the_persisting_runs():
+    runs = pd.DataFrame(
+        {
+            "linked": [True] * 5 + [False],
+            "persisted": [True] * 4 + [False] * 2,
+            "fish_cv": [1e-6, 1e-6, 1e-4, 1, 1, 1],
+            "log_fish_biomass": [0, 0, 0, -5, -5, 0],
+        }
+    )
+    table = study.fluctuation(runs)
+    assert table.loc[True].tolist() == pytest.approx([0.8, 0.5, 0.25, 0.25, -4])
+    assert table.loc[False].tolist() == pytest.approx([0, *[np.nan] * 4], nan_ok=True)
+
+
+def test_the_effect_of_noise_is_taken_at_each_tolerance():
+    noise = pd.DataFrame(
+        [
+            {
+                "replicate": k,
+                "linked": linked,
+                "tolerance": 10.0**-d,
+                "log_fish_cv": -d - d * linked,
+            }
+            for k in range(8)
+            for linked in (True, False)
+            for d in (3, 6)
+        ]
+    )
+    noise.loc[noise["replicate"] == 0, "log_fish_cv"] = np.nan
+    assert study.noise_effects(noise)["value"].to_dict() == pytest.approx({1e-3: -3, 1e-6: -6})
+
+
+def test_a_miss_says_what_was_tried_and_an_open_claim_how_many_webs_it_needs():
+    same = invented_runs("Hill exponent 1.2", webs=300, seed=3)
+    table = study.claims(pd.concat([invented_runs(factor=0.4), same]))
+    remarks = {id: finding["remark"] for id, finding in table.attrs["findings"].items()}
+    assert remarks["N1"] == ""
+    assert remarks["N5"].startswith("Of our 1 sensitivity sets, 1 came within")
+    assert "webs in each set would decide it" in remarks["N8"]
+
+
 def test_robustness_counts_the_sets_by_their_clear_signs():
     factors = {study.BASELINE: 1, "same": 1, "also": 0.5, "opposite": -1}
     runs = [invented_runs(name, webs=100, factor=factor) for name, factor in factors.items()]

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.stats import kstest, truncnorm
+from scipy.stats import kstest, truncexpon, truncnorm
 
 import foodweb as fw
 from foodweb.studies import nonaka2021 as study
@@ -80,8 +80,7 @@ def test_random_rates_have_their_distributions():
         starts.extend(start)
     assert kstest(growth, truncnorm(-1.5, 1.5, 0.9, 0.2).cdf).pvalue > 0.001
     assert kstest(starts, "uniform", (0.1, 99.9)).pvalue > 0.001
-    assert max(interference) == pytest.approx(0.5)
-    assert np.mean(interference) == pytest.approx(0.2 * (1 - np.exp(-2.5)), abs=0.006)
+    assert kstest(interference, truncexpon(2.5, scale=0.2).cdf).pvalue > 0.001
 
 
 @pytest.mark.parametrize("name", study.SENSITIVITY_SETS)
@@ -94,10 +93,11 @@ def test_each_set_changes_the_run_but_not_the_web_or_the_start(name):
         assert first[0].original == second[0].original
         assert np.array_equal(first[2], second[2])
         assert np.array_equal(first[1].growth_rate, second[1].growth_rate)
-        runs = [
-            study.run_seasons(*s, p, linked=True) for s, p in [(first, short), (second, changed)]
-        ]
-        differs.append(not np.array_equal(runs[0].census, runs[1].census))
+        for threshold in (1e-6, 0.05):  # refilling needs a stage to die
+            options = {"linked": True, "extinction_threshold": threshold}
+            before = study.run_seasons(*first, short, **options)
+            after = study.run_seasons(*second, changed, **options)
+            differs.append(not np.array_equal(before.census, after.census))
     assert any(differs)
 
 

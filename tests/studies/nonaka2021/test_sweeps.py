@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import kstest
 
 from foodweb.studies import nonaka2021 as study
 from foodweb.studies.nonaka2021 import one_web
@@ -39,14 +40,15 @@ def test_examples_are_the_runs_of_the_table(small):
     design, runs = small
     (example,) = study.example_runs(design, runs, count=1)
     rows = runs[(runs["set"] == study.BASELINE) & (runs["replicate"] == example.replicate)]
-    assert rows["nodes"].tolist() == [
-        example.linked.survivors.sum(),
-        example.unlinked.survivors.sum(),
-    ]
+    survivors = [example.linked.survivors.sum(), example.unlinked.survivors.sum()]
+    assert rows["persisted"].any()
+    assert rows["nodes"].eq(survivors).equals(rows["nodes"].notna())  # lost fish leave no measures
 
 
-def test_stopping_early_never_changes_the_reason():
-    parameters, endings = study.Parameters(species=30, years=80, measured_years=10), set()
+@pytest.mark.parametrize("refill", [False, True])
+def test_stopping_early_and_solving_roughly_never_change_the_reason(refill):
+    parameters = study.Parameters(species=30, years=80, measured_years=10, refill=refill)
+    endings = set()
     for seed in range(25):
         start = study.replicate(parameters, rng=seed)
         for row in one_web(np.random.default_rng(seed), parameters=parameters):
@@ -56,6 +58,43 @@ def test_stopping_early_never_changes_the_reason():
             assert np.isnan(row["fish_cv"]) != met["kept_fish"]
             endings.add(row["ending"])
     assert {"stopped", "end_time"} <= endings
+
+
+def test_the_cv_is_that_of_a_fine_run_whether_the_fish_swing_or_rest():
+    parameters = study.Parameters(species=30, years=200, measured_years=50, refill=True)
+    found = []
+    for seed in range(25):
+        start = study.replicate(parameters, rng=seed)
+        if measures := study.judged_run(*start, parameters, True)[1]:
+            fine = study.run_seasons(*start, parameters, linked=True, shortcuts=False)
+            cv = study.run_measures(*start[:2], fine, years=50)["fish_cv"]
+            assert np.log10(measures["fish_cv"]) == pytest.approx(np.log10(cv), abs=0.2)
+            found.append(cv)
+    assert min(found) == study.CV_FLOOR
+    assert max(found) > 0.01
+
+
+def test_noise_is_measured_only_at_rest_and_shrinks_with_the_tolerance(tmp_path):
+    design = study.Design(webs=60, growth_share=0.6, years=200, measured_years=20)
+    noise = Runner(engines=0, results=tmp_path).run(study.noise_sweep(design)).table()
+    assert noise["at_rest"].nunique() == 2
+    assert noise["log_fish_cv"].notna().equals(noise["at_rest"])
+    unlinked = noise[~noise["linked"]].groupby("tolerance")["log_fish_cv"].mean()
+    assert unlinked[1e-8] + 1 < unlinked[1e-3]
+
+
+def test_the_joint_draws_fill_their_ranges_and_reach_the_model():
+    cells = pd.DataFrame(study.stand_in_sweep(study.Design()).cells)
+    for name, (low, high) in study.STAND_IN_RANGES.items():
+        assert kstest(cells[name], "uniform", (low, high - low)).pvalue > 0.001
+    parameters = study.Parameters(species=30, years=20, measured_years=2)
+    starved = study.under_stand_ins(np.random.default_rng(0), parameters=parameters, maintenance=5)
+    assert set(starved.values()) == {"too few fish stages"}
+    fed = [
+        study.under_stand_ins(np.random.default_rng(k), parameters=parameters, growth_share=0.8)
+        for k in range(5)
+    ]
+    assert (pd.DataFrame(fed) == "").any().all()
 
 
 def test_a_run_that_blows_up_is_counted_as_failed():

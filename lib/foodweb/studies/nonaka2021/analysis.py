@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 import foodweb as fw
 from foodweb._checks import Seed
@@ -46,6 +47,11 @@ class Resampled(NamedTuple):
     def table(self) -> pd.DataFrame:
         estimates = [self.estimate(name) for name in self.values.index]
         return pd.DataFrame(estimates, index=self.values.index)
+
+
+def mean_interval(values: ArrayLike) -> Estimate:
+    value, draws = bootstrap_means(np.asarray(values, dtype=float)[:, None])
+    return percentile_interval(value[0], draws[:, 0])
 
 
 def persisting(runs: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,6 @@ from math import isfinite
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from foodweb.studies.claims import DIRECTION_ONLY, NOT_REPRODUCED, REPRODUCED, UNDECIDED, all_of
 from foodweb.studies.findings import Check, Finding, findings_table
@@ -13,12 +12,13 @@ from foodweb.studies.nonaka2021.analysis import (
     MEASURES,
     Resampled,
     effects,
+    mean_interval,
     persisting,
     persisting_effects,
 )
 from foodweb.studies.nonaka2021.design import BASELINE, Design
 from foodweb.studies.nonaka2021.experiment import run
-from foodweb.studies.statistics import RESAMPLES, Estimate, bootstrap_means, percentile_interval
+from foodweb.studies.statistics import RESAMPLES, Estimate
 from foodweb.sweep import Runner
 
 #: Linked minus unlinked, where the preprint's text gives a number.
@@ -85,11 +85,6 @@ def _webs(runs: pd.DataFrame) -> int:
     return runs["replicate"].nunique()
 
 
-def _mean(values: ArrayLike) -> Estimate:
-    value, draws = bootstrap_means(np.asarray(values, dtype=float)[:, None])
-    return percentile_interval(value[0], draws[:, 0])
-
-
 def _remarked(finding: Finding, sample: int, unit: str) -> Finding:
     """Keep a finding's remark for a miss, and give an undecided one the sample that it needs."""
     if finding.verdict != UNDECIDED:
@@ -108,13 +103,13 @@ def _original_webs(webs: pd.DataFrame) -> list[Finding]:
         "predators_per_stage": ("Predators of a fish stage", 7),
         "max_level": ("Top short-weighted trophic level", 5),
     }
-    without_top = _mean(webs["original_top_predators"] == 0)
+    without_top = mean_interval(webs["original_top_predators"] == 0)
     return [
         Finding(
             "N1",
             "A fish stage has about 16 prey and 7 predators, in a web of about five levels.",
             [
-                Check.within(label, _mean(webs[f"original_{name}"]), value, value / 5)
+                Check.within(label, mean_interval(webs[f"original_{name}"]), value, value / 5)
                 for name, (label, value) in published.items()
             ],
         ),
@@ -128,7 +123,8 @@ def _original_webs(webs: pd.DataFrame) -> list[Finding]:
 
 def _persistence(baseline: pd.DataFrame, sets: dict[str, pd.DataFrame]) -> Finding:
     linked, unlinked = (
-        _mean(baseline.loc[baseline["linked"] == side, "persisted"]) for side in (True, False)
+        mean_interval(baseline.loc[baseline["linked"] == side, "persisted"])
+        for side in (True, False)
     )
     gap = effects(baseline, baseline, ["persisted"], RESAMPLES).estimate("persisted")
     checks = [
@@ -145,8 +141,8 @@ def _persistence(baseline: pd.DataFrame, sets: dict[str, pd.DataFrame]) -> Findi
         "N3",
         "Fewer webs persist when the stages are linked: a fifth, against nearly a third.",
         checks,
-        f"Fewer linked webs persist in {fewer} of our {len(sets)} sensitivity sets, and the chapter "
-        f"also draws all the stand-ins at random. {_NO_TABLES}",
+        f"Fewer linked webs persist in {fewer} of our {len(sets)} sensitivity sets, and the "
+        f"chapter also draws all the stand-ins at random. {_NO_TABLES}",
         verdict,
     )
 
@@ -178,7 +174,7 @@ def _low_hill(baseline: pd.DataFrame, low_hill: pd.DataFrame | None) -> Finding:
     change, remark = _UNKNOWN, ""
     if low_hill is not None:
         low, high = (rows.groupby("replicate")["persisted"].mean() for rows in (low_hill, baseline))
-        change = _mean((low - high).dropna())
+        change = mean_interval((low - high).dropna())
         remark = (
             f"Of the same runs, {low.mean():.1%} persist at 1.2 and {high[low.index].mean():.1%} "
             f"in the baseline. We tried this under one choice of stand-ins. {_NO_TABLES}"
