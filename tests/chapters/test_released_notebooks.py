@@ -1,6 +1,7 @@
 """The notebooks of release 0.1.0 still run, and still find the results that they stored.
 
 ``released/`` holds their code cells, and the folders that each one wrote at the quick scale.
+Those of nonaka2021 are 0.2.0's: its model was corrected, so its older results must not be reused.
 """
 
 import json
