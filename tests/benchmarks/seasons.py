@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from foodweb.studies import nonaka2021 as study
-from foodweb.studies.nonaka2021.task import one_web
+from foodweb.studies.nonaka2021 import one_web
 
 
 def time_seasons(webs=30, seed=0):
