@@ -674,7 +674,9 @@ show_claims(study.claims(runs))
 #   in the first stage.
 # - **The grouping.** We require every stage, not only the last, to be above trophic level 2. A
 #   disqualified node may return further down the same chain, where fewer stages are left to find. We
-#   discard the rare web in which removing cannibalism cuts a node off from food.
+#   discard the rare web in which removing cannibalism cuts a node off from food, and the rarer one
+#   whose loops lift a trophic level above 119, where body masses overflow. We added that rule when our
+#   sweep met such a web.
 # - **Persistence.** A cannibal counts as its own predator. In a linked web a fish has food, and is
 #   joined to the web, if any of its stages is. The ten-year rule looks at the first stage at each
 #   census, in linked runs only. With fewer stages to a fish, the test on fish asks for that many.

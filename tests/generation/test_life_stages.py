@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 import foodweb as fw
+from foodweb.sweep import task_rng
 from tests.support import web_from
 
 
@@ -221,3 +222,12 @@ def test_a_web_needs_sound_niche_traits():
     for bad in [(np.nan, 1), (3, 1)]:
         with pytest.raises(ValueError, match="check species '3'"):
             fw.life_stages(ladder([bad, (1, 4)]), fishes=1, stages=2)
+
+
+def test_a_web_whose_masses_would_overflow_is_drawn_again():
+    seed = task_rng(0, {}, replicate=7522).integers(2**63)
+    first = fw.niche(60, 0.15, rng=np.random.default_rng(seed), tolerance=0.025, distinct=False)
+    assert fw.trophic_levels(first, "short_weighted").max() > 140
+    with pytest.raises(ValueError, match="trophic levels reach 145"):
+        fw.life_stages(first, rng=0).masses()
+    assert np.isfinite(fw.staged_niche(60, 0.15, rng=seed).masses()).all()

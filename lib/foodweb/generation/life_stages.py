@@ -24,6 +24,8 @@ from foodweb.web import FoodWeb
 
 __all__ = ["GroupingStep", "StagedWeb", "life_stages", "staged_niche"]
 
+_HIGHEST_LEVEL = 119  # above it a fish's usual mass, 10^(2.6 (T - 1)), overflows
+
 Bounds = int | tuple[int, int]
 
 
@@ -92,11 +94,18 @@ class StagedWeb:
         curve, on which the last has 90% of the asymptotic mass.
         """
         height = trophic_levels(self.original, "short_weighted") - 1
-        masses = number("invertebrate_ratio", invertebrate_ratio, above=0) ** height
+        ratios = np.full(len(height), number("invertebrate_ratio", invertebrate_ratio, above=0))
+        ratios[[fish[-1] for fish in self.fishes]] = number("fish_ratio", fish_ratio, above=0)
+        with np.errstate(over="ignore"):
+            masses = ratios**height
         for fish in self.fishes:
-            last = number("fish_ratio", fish_ratio, above=0) ** height[fish[-1]]
             length = 1 - (1 - 0.9 ** (1 / 3)) * np.exp(np.linspace(3, 0, len(fish)))
-            masses[list(fish)] = last * length**3 / 0.9
+            masses[list(fish)] = masses[fish[-1]] * length**3 / 0.9
+        if np.isinf(masses).any():
+            raise ValueError(
+                f"The trophic levels reach {height.max() + 1:.0f}, at which the body masses are "
+                f"too large to compute. Lower the ratios, or use another web."
+            )
         return masses
 
 
@@ -179,6 +188,9 @@ def staged_niche(
 ) -> StagedWeb:
     """Draw niche-model webs until one can be grouped into fishes.
 
+    Loops can lift a rare web's trophic levels so high that its body masses would overflow. It is
+    drawn again.
+
     Parameters
     ----------
     species : int
@@ -216,6 +228,8 @@ def staged_niche(
             failures[f"yielded fewer than {rules.fishes[0]} fishes"] += 1
         elif _starved(staged).any():
             failures["left a node without food"] += 1
+        elif trophic_levels(web, "short_weighted").max() > _HIGHEST_LEVEL:
+            failures[f"had a trophic level above {_HIGHEST_LEVEL}"] += 1
         else:
             return staged
     tally = " and ".join(f"{count:,} {what}" for what, count in failures.most_common())
