@@ -21,11 +21,6 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - name: Fetch the Ecopath models, which two figures draw
-        continue-on-error: true  # without them the chapter still builds, and says so
-        run: |
-          make setup
-          .venv/bin/python -c "import foodweb; foodweb.load_ecopath_webs()"
       - run: make book
       - uses: actions/upload-pages-artifact@v5
         with:
