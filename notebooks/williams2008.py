@@ -86,13 +86,14 @@ runner = runner_of(globals())
 # %% [markdown]
 # ## Four structures
 #
-# Each model draws a web of $S$ species with connectance $C = L/S^2$, and each adds a constraint to
-# the one before.
+# Each model draws a web of $S$ species and $L$ links, with connectance $C = L/S^2$. They run from
+# the least structured to the most.
 #
 # - In a **random** web, every link is equally likely.
 # - The **cascade** model ranks the species, and lets each eat only those below it.
 # - The **generalized cascade** model also lets diets vary widely in size, and allows cannibals.
-# - The **niche** model {cite:p}`williams2000` also makes each diet an unbroken range of ranks.
+# - The **niche** model {cite:p}`williams2000` also makes each diet an unbroken range of ranks,
+#   which may reach above the consumer's own.
 #
 # We keep a web only if it is in one piece and every species has a path to a producer. The other
 # rules are in an appendix that we did not have, so `web_rules` offers two sets. The **original**
@@ -105,7 +106,8 @@ examples = study.examples(design)
 show(
     figures.structures({name: example.web for name, example in examples.items()}),
     caption=f"""One web of each structure, with $S$ = {design.species} and
-    $C$ = {design.connectance:g}. A filled cell means that the row's species eats the column's.""",
+    $C$ = {design.connectance:g}. A filled cell means that the row's species eats the column's.
+    Cells on the diagonal are cannibals.""",
     alt="Feeding matrices: scattered in a random web, triangular in cascades, in runs in a niche web.",
 )
 
@@ -138,8 +140,9 @@ show(
 # producers split one, $G_i = 1 - nB_i/K$ (*system-wide*); or they compete for one,
 # $G_i = 1 - \sum_j B_j/K$ (*competitive*).
 #
-# **Response.** *Type II* has $h = 1$ and $d = 0$. *Weak type III* raises $h$ a little, which gives
-# rare prey a refuge. *Interference* makes $d$ positive, so that crowded consumers feed less.
+# **Response.** *Type II* has $h = 1$ and $d = 0$. *Weak type III* raises the Hill exponent $h$ a
+# little, which gives rare prey a refuge. *Interference* makes $d$ positive, so that crowded
+# consumers feed less.
 #
 # **Generalists.** *Weak* generalists divide their effort: $w_{ij}$ is one over their number of
 # prey. *Strong* generalists have $w_{ij} = 1$, and attack each prey as a specialist would.
@@ -204,7 +207,7 @@ for ax, name in zip(axes, [("type II", "strong"), ("weak type III", "weak")], st
     ax.label_outer()
 show(
     figure,
-    caption="Biomass in one niche web. A species dies when it reaches the foot of the axes.",
+    caption="One niche web, by trophic level. A species dies when it reaches the foot of the axes.",
     alt="Under type II with strong generalists most species crash; under weak type III most last.",
 )
 
@@ -276,7 +279,8 @@ columns = {
 }
 show_table(
     anova[list(columns)].rename(columns=columns),
-    caption="The paper's Table 1: analysis of variance of persistence.",
+    caption="Our analysis of variance of persistence, beside the paper's Table 1. "
+    "The paper prints no residual, so we infer it from the F ratios.",
     formats=dict(zip(columns.values(), [",.0f", ".1f", ".1f", ".1%", ".1%", ",.0f"], strict=True)),
 )
 share = anova["share"]
@@ -289,16 +293,16 @@ paper has 0.78.
 """)
 show(
     figures.responses(study.means(factorial, ["structure", "response"])),
-    caption="""The paper's Fig. 1a: mean persistence under each functional response, averaged over
-    production and generalists, with 95% intervals.""",
+    caption="""Mean persistence under each functional response, averaged over production and
+    generalists (after the paper's Fig. 1a). The markers may hide the 95% intervals.""",
     alt="Persistence differs greatly between responses, and little between structures.",
     key=True,
 )
 panels = [study.means(factorial, [factor, "generalists"]) for factor in ("structure", "response")]
 show(
     figures.persistence(*panels, letters="bc"),
-    caption="""The paper's Fig. 1b and c: mean persistence with each kind of generalist, averaged
-    over the factors that a panel does not show, with 95% intervals.""",
+    caption="""Mean persistence with each kind of generalist, averaged over the factors that a panel
+    does not show (after the paper's Fig. 1b, c). The markers may hide the 95% intervals.""",
     alt="More species persist with weak generalists, in every structure and under every response.",
 )
 
@@ -356,9 +360,10 @@ enrichment = runner.run(study.enrichment_sweep(design)).table()
 by = ["production", "generalists", "carrying_capacity"]
 show(
     figures.enrichment(study.means(enrichment, by), study.means(enrichment, by, "biomass_cv")),
-    caption="""The paper's Fig. 2: **a** persistence and **b** variability against $K$, under each
-    model of production, with 95% bands.""",
-    alt="Persistence rises with K and then stays level, while variability goes on rising.",
+    caption="""**a** Persistence and **b** variability against $K$, under each model of production,
+    with 95% bands (after the paper's Fig. 2).""",
+    alt="""Persistence rises with K, then levels off or dips, while variability goes on rising.
+    Weak generalists keep fewer species than strong ones at low K, and more at high K.""",
 )
 overall = enrichment.groupby("carrying_capacity")[["persistence", "biomass_cv"]].mean()
 low, middle, high = (overall.iloc[k] for k in (0, len(overall) // 2, -1))
@@ -376,27 +381,31 @@ CV also counts species that are slowly dying, which is why its curves have bumps
 #
 # Webs of one model still differ. The paper regresses persistence on six properties of the initial
 # web, one at a time, again for niche webs with the weak type III response. Nothing here was used to
-# fit $K$.
+# fit $K$. *Top species* have no predators. A species' *generality* is its number of prey and its
+# *vulnerability* its number of predators, each divided by the mean, $L/S$.
 
 # %% tags=["hide-input"]
 reading = {"no_top_as_zero": design.no_top_as_zero}
 first = runner.run(study.property_sweep(design)).table()
 properties = runner.run(study.large_property_sweep(design)).table()
 first_slopes, slopes = (study.regressions(runs, **reading) for runs in (first, properties))
-margins = [(fit["r2_high"] - fit["r2_low"]).max() / 2 for fit in (first_slopes, slopes)]
-say(f"""
-Regressions need many webs. Our first sample has {first_slopes["webs"].max():,}, and leaves an $r^2$
-uncertain by up to ±{margins[0]:.3f}. The results below are from {slopes["webs"].max():,} new webs,
-where that is ±{margins[1]:.3f}.
-""")
+margins = pd.Series([(fit["r2_high"] - fit["r2_low"]).max() / 2 for fit in (first_slopes, slopes)])
+if margins.notna().all():
+    say(f"""
+    Regressions need many webs. Our first sample has {first_slopes["webs"].max():,}, and leaves an
+    $r^2$ uncertain by up to ±{margins[0]:.3f}. The results below are from
+    {slopes["webs"].max():,} new webs, where that is ±{margins[1]:.3f}.
+    """)
 show(
     figures.regressions(slopes),
-    caption="""The paper's Table 2, as slopes and $r^2$ with 95% intervals. Top species, producers
-    and omnivores are shares of all species.""",
+    caption="""Our slopes and $r^2$ with 95% intervals, beside the paper's Table 2. Top species,
+    producers and omnivores are shares of all species, and the spread is a standard deviation.""",
     alt="""Our slopes have the published signs. Most r² lie near the published ones, but those of
     producers and trophic level with weak generalists are lower.""",
 )
-if len(design.generalists) == 2:
+if slopes["r2"].isna().any():
+    say("Persistence or a property is the same in all these webs, so some $r^2$ are undefined.")
+elif len(design.generalists) == 2:
     strong, weak = slopes["r2"]["strong"], slopes["r2"]["weak"]
     from_below = min(weak["basal"], weak["mean_trophic_level"]) > weak["top"]
     say(f"""
@@ -416,13 +425,15 @@ if len(design.generalists) == 2:
 # ### Do the rules for drawing webs matter?
 #
 # At the book's parameters, the first sample could not decide the weak generalists' half of the
-# table, claim W10. We enlarged the sample after seeing that, but fixed two things before running
-# it. One was its size, chosen to narrow the interval to about ±0.01. The other was that the original
-# rules give the verdict, as they do for every other claim. A trial had already hinted that the later
-# rules come closer, so to prefer them would have been to choose by the result.
+# table, [claim W10](#published-against-reproduced): its $r^2$ of producers and of trophic level
+# missed the tolerance, but their intervals reached into it. We drew the large sample after seeing
+# that, but fixed two things before running it. One was its size, chosen to narrow the interval to
+# about ±0.01. The other was that the original rules give the verdict, as they do for every other
+# claim. A trial had already hinted that the later rules come closer, so to prefer them would have
+# been to choose by the result.
 
 # %% tags=["hide-input"]
-trials = {}
+trials = {"first sample": first_slopes} if "weak" in design.generalists else {}
 for name, sweep in study.weak_generalist_sweeps(design).items():
     done = name == f"{design.web_rules} rules" and "weak" in design.generalists
     trials[name] = slopes if done else study.regressions(runner.run(sweep).table(), **reading)
@@ -434,11 +445,21 @@ show_table(
 
 # %% [markdown]
 # At the book's parameters W10 passes under both sets of rules. Under the original ones it passes
-# only just, for trophic level. At the later $K$ it also passes only just, for top species. Neither
-# change closes the gap to the published $r^2$ of producers and trophic level.
+# only just, for trophic level. At the later program's $K$ it also passes only just, for top
+# species. Neither change closes the gap to the published $r^2$ of producers and trophic level.
 
 # %% tags=["hide-input"]
-weak_varies = properties.query("generalists == 'weak'")["persistence"].nunique() > 1
+weak_runs = properties.query("generalists == 'weak'")
+weak_varies = weak_runs["persistence"].nunique() > 1
+level = weak_runs["mean_trophic_level"]
+rest = weak_runs["persistence"][level <= 5]
+if len(rest) < len(level) and rest.nunique() > 1:
+    say(f"""
+    Mean trophic level has outliers. It exceeds 5 in
+    {len(level) - len(rest):,} of our webs, and without them its $r^2$ would be
+    {rest.corr(level) ** 2:.3f} rather than {slopes["r2"]["weak", "mean_trophic_level"]:.3f}. We
+    chose that cut after seeing the data, so the verdict keeps every web.
+    """)
 if weak_varies and design.sample_multiple > 1:
     parts = properties.assign(part=properties["replicate"] // design.replicates)
     by_part = study.regressions_by(parts, "part")["r2"].xs("weak", level="generalists").unstack()
@@ -465,10 +486,10 @@ for kind, rows in figures.production_table(slopes, split).groupby("generalists")
         rows.droplevel("generalists"),
         caption=f"Table 2 by model of production, {kind} generalists: slopes, with r² in brackets.",
     )
-if len(design.productions) > 1:
+if len(design.productions) > 1 and split["r2"].notna().all():
     signs = (split["slope"] > 0).groupby(["generalists", "property"]).nunique()
     r2 = split["r2"].unstack("production")
-    kind, name = widest = (r2.max(axis=1) - r2.min(axis=1)).fillna(0).idxmax()
+    kind, name = widest = (r2.max(axis=1) - r2.min(axis=1)).idxmax()
     steady = "All" if (signs == 1).all() else f"{(signs == 1).sum()} of the"
     say(f"""
     {steady} {len(signs)} slopes keep their sign under every model. How much a property explains does
@@ -504,9 +525,10 @@ show_table(
 )
 say(f"""
 At the paper's parameters, the generality of top species matches if diets are divided by $L/S$ and
-a web with no top species scores 0. We chose that reading after seeing this table. Such webs are
-{properties["top_generality"].isna().mean():.0%} of ours, so part of this effect is that of
-having top species at all. The two definitions of omnivory give much the same answer.
+a web with no top species scores 0. We chose that reading after seeing this table. Of our webs,
+{properties["top_generality"].isna().mean():.0%} have no top species, so part of the effect of their
+generality is that of having any. The two definitions of omnivory give much the same answer, and we
+use the first.
 """)
 
 # %% [markdown]
@@ -528,6 +550,8 @@ lowest, usual, highest = mean.columns
 at_end = mean.loc[design.t_end]
 swing = at_end[lowest] - at_end[highest]
 by_structure = study.means(factorial, "structure")["mean"]
+ends = duration[duration["time"] == design.t_end]
+winner = ends.pivot_table("persistence", "structure", "threshold").idxmax()
 say(f"""
 Doubling the run takes mean persistence from {at_end[usual]:.2f} to {mean[usual].iloc[-1]:.2f}.
 At the usual length, a threshold of {figures.power_of_ten(highest)} makes it {at_end[highest]:.2f},
@@ -537,15 +561,20 @@ the threshold moves persistence by {swing:.2f}, where the best and the worst str
 {by_structure.max() - by_structure.min():.2f}. The paper does not say which thresholds it tried, and
 they may have been closer together than ours.
 
-Some of the survivors are only dying slowly. Compare treatments by their persistence, but do not
-read it as the share of species that coexist for ever.
+Some of the survivors are only dying slowly, so do not read persistence as the share of species
+that coexist for ever.
 """)
+if winner[lowest] != winner[usual]:
+    say(f"""
+    The threshold can even reorder the structures: {winner[usual]} webs keep the most species at
+    the usual one, and {winner[lowest]} webs at the lowest.
+    """)
 
 # %% [markdown]
 # ## Change the experiment
 #
-# The paper's consumers are all invertebrates. Would its conclusion hold for fish, which burn more
-# for their mass, and can eat only four times what they burn rather than eight? We copy the
+# The paper's consumers are all invertebrates. Would the response matter as much for fish, which
+# burn more for their mass, and can eat only four times what they burn rather than eight? We copy the
 # replicate into a function, run each web as both types, and sweep the Hill exponent. A `Sweep` calls
 # the function for every cell and replicate, each time with random numbers of its own, and gathers
 # what it returns in a table. This cell needs nothing from the rest of the page: paste it into an
@@ -591,9 +620,9 @@ show(
 )
 
 # %% [markdown]
-# The conclusion holds: for either type, the first tenth of $h$ does nearly all the work. Any argument
-# of `fw.bioenergetic` can be changed in the same way, and raising `replicates` computes only the
-# new webs.
+# The response matters for fish too. For either type, nearly all the gain comes between $h = 1$ and
+# 1.1. Any argument of `fw.bioenergetic` can be changed in the same way, and raising `replicates`
+# computes only the new webs.
 #
 # ## Published against reproduced
 
@@ -609,15 +638,17 @@ show_claims(study.claims(factorial, enrichment, properties, **reading))
 # - **We did not have the appendix on the generators** (`web_rules`). We apply the same rules to all
 #   four structures, though the later program has only the niche model.
 # - **Niche ranges stay inside the niche axis** (`within_axis`), which raises the share of top
-#   species. The text of {cite:t}`williams2000` lets a range pass the top of the axis. We chose this
-#   after seeing that we match its tables only if none does; {cite:t}`williams2016` has the same rule.
+#   species. The text of {cite:t}`williams2000` lets a range pass the top of the axis. We chose our
+#   rule after seeing that we match the tables of that earlier paper only if none does;
+#   {cite:t}`williams2016` has the same rule.
 # - **Each web of the main experiment is run under all eighteen models**, from one start. The paper
 #   does not say whether it reused webs. Our intervals resample webs, but the F ratios treat runs as
 #   independent, as the paper's do.
 # - **Table 2 has webs of its own** (`sample_multiple`), new for each model of production, and pools
-#   their runs. The paper says that it averaged over those models. Averaging each web's runs would
-#   raise every $r^2$, but its marginally significant 0.008 suits 600 pooled runs, and not 200
-#   averages. A web with no top species scores 0 for their generality (`no_top_as_zero`).
+#   their runs. The paper says that it averaged over those models. Averaging each web's runs should
+#   raise $r^2$, but the paper calls an $r^2$ of 0.008 marginally significant, which suits 600
+#   pooled runs and not 200 averages. A web with no top species scores 0 for their generality
+#   (`no_top_as_zero`).
 # - **The definition of the CV and the values of $K$ in Fig. 2 are ours**
 #   (`enrichment_capacities`). We had the paper's text and tables but not its figures, so those are
 #   tested only for the orders that the text states. At the book's parameters, W7 holds only narrowly

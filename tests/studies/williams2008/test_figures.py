@@ -2,7 +2,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
 
-from foodweb.studies.williams2008 import figures
+from foodweb.studies.williams2008 import REGRESSIONS, figures
 
 
 @pytest.fixture(autouse=True)
@@ -43,3 +43,11 @@ def test_figure_2_has_a_column_for_each_production_model():
     assert "Competitive" in (top_right.get_title(), top_right.get_title("left"))
     assert curves(top_right) == {"weak generalists": [0.02, 0.03]}
     assert curves(bottom_right) == {"weak generalists": [0.04, 0.06]}
+
+
+def test_an_undefined_r2_is_a_dash_in_the_tables():
+    fit = REGRESSIONS.assign(slope=0.0, slope_low=0.0, slope_high=0.0, webs=18)
+    fit[["r2", "r2_low", "r2_high"]] = float("nan")  # as when no species dies
+    assert figures.trials_table({"short": fit}).loc["short", "Producers"] == "–"
+    table = figures.production_table(fit, pd.concat({"system": fit}, names=["production"]))
+    assert set(table["system-wide"]) == {"0.00\N{NO-BREAK SPACE}(–)"}

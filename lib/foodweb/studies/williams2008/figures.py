@@ -158,7 +158,7 @@ def trials_table(trials: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     for label, table in trials.items():
         weak = table.loc[["weak"]].droplevel(0).to_dict("index")
         rows[label.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")] = {
-            **{n: cell.format_map(weak[n]) for n in shown},
+            **{n: _dashed(cell.format_map(weak[n])) for n in shown},
             "Webs": f"{table['webs'].max():,}",
             "W10": table_2_finding(table, "weak").verdict,
         }
@@ -175,7 +175,7 @@ def production_table(pooled: pd.DataFrame, by_production: pd.DataFrame) -> pd.Da
         style = "g" if label == "published" else ".2f"
         columns[label] = pd.Series(
             [
-                f"{row.slope:{style}}\N{NO-BREAK SPACE}({row.r2:{style}})"
+                _dashed(f"{row.slope:{style}}\N{NO-BREAK SPACE}({row.r2:{style}})")
                 for row in fit.itertuples()
             ],
             fit.index,
@@ -240,6 +240,11 @@ def explorer(means: pd.DataFrame, examples: Mapping[str, Example]) -> Explorer:
             "generalists": Choice("Generalists", levels["generalists"]),
         },
     )
+
+
+def _dashed(cell: str) -> str:
+    """A cell's text, with a dash for each undefined number, or one dash if all are."""
+    return cell.replace("nan", "–") if any(map(str.isdigit, cell)) else "–"
 
 
 def _band(ax: Axes, x: Any, rows: pd.DataFrame, level: str, *, bars: bool = False) -> None:
