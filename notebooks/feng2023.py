@@ -222,8 +222,9 @@ if not has_data and (design.seed, design.shuffles) != (0, tables.shuffles):
 # ### Complexity says little
 #
 # {cite:t}`may1972` showed that a random matrix loses stability as $\sigma \sqrt{SC}$ grows, where
-# $\sigma$ is the standard deviation of its interaction strengths. We try that, its parts, and the
-# shape of the distribution of strengths, each on the axes that the paper uses.
+# $S$ is the number of species, $C$ the connectance and $\sigma$ the standard deviation of the
+# interaction strengths. We try that, its parts, and the shape of the distribution of strengths, each
+# on the axes that the paper uses.
 
 # %% tags=["hide-input"]
 classic = study.fit_table(real, study.DESCRIPTOR_AXES, study.DESCRIPTOR_AXES, intervals=False)
@@ -259,8 +260,9 @@ show(
     caption="""Stability against the ratios of loop totals and the pairwise metric (the paper's
     Fig. 4a–d). The lines are least-squares fits on linear axes, so those in **b** and **c**, whose
     ratios need a logarithmic axis, look bent.""",
-    alt="Stability rises along a straight line with each odd-over-even ratio, with most webs "
-    "crowded near the origin. It shows little trend with the other ratios or with Tang's metric.",
+    alt="The largest real part rises along a straight line with each odd-over-even ratio, with "
+    "most webs crowded near the origin. It is high only where the other two ratios are small, and "
+    "rises weakly with Tang's metric.",
 )
 odd = fits.loc[list(study.ODD_RATIOS)]
 say(f"""
@@ -272,8 +274,8 @@ metric {fits.r2["tang"]:.2f}, where the paper has 0.36.
 show(
     figures.strong_links(study.extremes(design)),
     caption="""The least stable web (left) and the most stable (the paper's Fig. 4e, f). Wider
-    links have stronger effects; those under 0.15 per year are dotted. Trophic levels are weighted
-    by diet.""",
+    links have stronger effects; those under 0.15 per year are dotted. Height and colour show the
+    trophic level, weighted by diet. Detritus counts as level 1, but is not drawn.""",
     alt="Two food webs drawn by trophic level, with links of very unequal width.",
 )
 
@@ -294,27 +296,28 @@ show(
     loops. **b** Each trace over the sum of the simple loops of its length. **c**, **d** Stability
     against the weight of the heaviest loop.""",
     alt="Traces grow steeply with length, and those of four and five links are thousands of times "
-    "the sums of simple loops. Stability rises with the weight of the heaviest loop.",
+    "the sums of simple loops. The largest real part rises with the weight of the heaviest loop.",
 )
 n_loops = real[[f"count{n}" for n in range(2, 6)]].to_numpy().sum()
 say(f"""
 In {study.has_sign_pattern(real).sum()} of the {len(real)} webs, $a_2$, $a_5$ and $a_6$ are negative
 and $a_3$, $a_4$ and $a_7$ positive, as the paper says. The webs hold {n_loops:,.0f} simple loops of up
-to five links. They are all of $a_2$ and $a_3$, but in the median web $a_4$ is
+to five links. They make up the whole of $a_2$ and $a_3$, but in the median web $a_4$ is
 {excess[4].abs().median():,.0f} times their sum and $a_5$ is {excess[5].abs().median():,.0f} times.
-A trace meets each loop 4 or 5 times, which explains little of that. The longer traces are made of
-walks that retrace their steps, not of long loops.
+A trace meets each loop 4 or 5 times, which explains little of that. As the paper finds, the longer
+traces are made of walks that revisit a species, not of long simple loops.
 
 The heaviest 3-link loop gives $R^2$ = {heaviest.r2["max_weight3"]:.2f}, against the paper's 0.72.
-It is the heaviest of three or more links in {(real.heaviest_length == 3).sum()} webs. A predator
-and its prey make a heavier loop still in {(real.max_weight2 > real.heaviest_weight).sum()} webs, so
-we read the paper's "all lengths" as starting from three.
+In {(real.heaviest_length == 3).sum()} webs it outweighs every longer loop. In the paper it is
+nearly always the heaviest of "all lengths". We take those to start from three, having found that a
+2-link loop is the heaviest of all in {(real.max_weight2 > real.heaviest_weight).sum()} webs.
 """)
 show(
     figures.loop_spread(study.eritrea()),
     caption="""Every simple loop of up to five links in the Eritrean coral reef (the paper's
     Fig. 5d). EcoBase's model 496 has 18 living groups, where the paper counts 25 species. Positive
-    loops are above the line. The axis is linear between −1 and 1, and logarithmic beyond.""",
+    loops are above the line; a 2-link loop can be positive where two groups eat each other. The
+    axis is linear between −1 and 1, and logarithmic beyond.""",
     alt="Loop weights by length. Most 2-link loops are negative; longer ones take both signs.",
 )
 
@@ -324,7 +327,8 @@ show(
 # First, does it depend on the sample? We had settled on leaving detritus out before we saw
 # EcoBase's models, and tried two variants only afterwards. One keeps detritus as one more prey,
 # since the paper does not say what it did. The other keeps the first model of each name, since
-# EcoBase often has one ecosystem in several years.
+# EcoBase often has one ecosystem in several years. Names that differ only in spelling, a year or a
+# leading region count as one.
 
 # %% tags=["hide-input"]
 by_sample = study.sample_table(samples, [*study.ODD_RATIOS, "tang", "may", "max_weight3"])
@@ -338,7 +342,7 @@ show_table(
 # Second, a high $R^2$ on linear axes can come from a few points far from the rest. So we leave out
 # the webs with the largest ratios, and try logarithms and ranks. Third, both axes are rates, so an
 # ecosystem that simply runs faster scores higher on both. Dividing each matrix by $\sqrt{|a_2|}$
-# removes its time scale.
+# removes its time scale. These tests are ours, chosen after seeing the scatter.
 
 # %% tags=["hide-input"]
 tested = {name: study.robustness(samples[name], ["ratio3"]) for name in (study.MAIN, study.SECOND)}
@@ -346,9 +350,10 @@ robust = pd.concat(tested, names=["sample"]).reset_index("sample")
 robust = robust[~robust.variant.str.contains("the largest$|3 largest|slowest")]
 show(
     figures.robustness(real, study.fit_table(real, ["ratio3"], "log", intervals=False), robust),
-    caption="""**a** The headline on logarithmic axes. **b** The variance that $|a_3/a_2|$ explains
-    under each test, in each collection. Intervals come from resampling the webs. For ranks it is
-    the square of Spearman's correlation.""",
+    caption="""**a** The headline on logarithmic axes, in the main sample. **b** The variance that
+    $|a_3/a_2|$ explains under each test, in each collection. "As published" is the paper's method
+    on our webs, and "ranks" the square of Spearman's correlation. Intervals come from resampling
+    the webs.""",
     alt="On log axes the webs form a broad rising cloud. Without the largest ratios the fit holds "
     "in EcoBase but not in Beauchesne's webs. In the lower half of either it vanishes.",
     key=True,
@@ -362,15 +367,18 @@ def three_tests(r2):
     return ", ".join("no fit" if pd.isna(value) else f"{value:.2f}" for value in values)
 
 
+ecobase = samples[study.MAIN]
+top = ecobase.nlargest(len(ecobase) // 10, "ratio3").title
 say(f"""
 In EcoBase the fit does not hang on a few webs. From {wide["as published"]:.2f}, $R^2$ goes to
 {wide["without the 10 largest"]:.2f} without the ten largest ratios, and to
 {wide["without the largest tenth"]:.2f} without the largest tenth. Nor is it only a matter of speed:
-with the time scale removed it is {wide["no time scale"]:.2f}. The same three tests leave
-{three_tests(named)} with one model per name, and {three_tests(narrow)} in Beauchesne's
-{len(second)} webs.
+with the time scale removed it is {wide["no time scale"]:.2f}. Related models do help it, for
+{top.str.contains("Benguela").sum()} of the {len(top)} largest ratios are from the Benguela current.
+The same three tests leave {three_tests(named)} with one model per name, and {three_tests(narrow)} in
+Beauchesne's {len(second)} webs.
 
-But in the half of EcoBase with the smaller ratios, $R^2$ is {wide["lower half only"]:.2f} (in
+In the half of EcoBase with the smaller ratios, $R^2$ is {wide["lower half only"]:.2f} (in
 Beauchesne's, {narrow["lower half only"]:.2f}). **The ratio picks out the least stable webs. It is a
 poor guide to which of two ordinary webs is the more stable.**
 """)
@@ -394,8 +402,10 @@ poor guide to which of two ordinary webs is the more stable.**
 show(
     figures.fastest_mode(real),
     caption="""**a** The odd ratios, each divided by its length, against the damping of the fastest
-    oscillation. **b** Stability against the same damping. The grey lines mark equality.""",
-    alt="The scaled ratios lie close to the line of equality. Stability scatters widely about it.",
+    oscillation. **b** Stability against the same damping. The grey lines mark equality. A web with
+    $\\delta = 0$ cannot be drawn.""",
+    alt="The scaled ratios lie close to the line of equality. The largest real part follows it "
+    "where damping is strong, and lies far above it where damping is weak.",
 )
 agreement = (real.ratio7 / (7 * real.damping.abs())).between(0.9, 1.1)
 say(f"""
@@ -403,13 +413,14 @@ In {(real.frequency > real.damping.abs()).sum()} of the {len(real)} webs the dom
 such a pair, and in {agreement.sum()} of them $|a_7/a_6|$ is within 10% of $7|\\delta|$. So the
 three odd ratios measure nearly the same thing, which is why they fit about equally. Their slopes
 should fall as $1/n$, and multiplied by 3, 5 and 7 they are
-{", ".join(f"{slope:.2f}" for slope in odd.slope * [3, 5, 7])}. The falling slopes therefore do not
-show that short loops matter more. A damped pair ($\\delta > 0$) also gives exactly the six signs
+{", ".join(f"{slope:.2f}" for slope in odd.slope * [3, 5, 7])}. The paper takes the falling slopes to
+mean that short loops matter most, but they would fall anyway. A damped pair ($\\delta > 0$) also gives exactly the six signs
 that the paper reports. The even ratios divide by $\\delta$, so they run to huge values
 where it is small, and no straight line fits them.
 
 Why should the damping of one oscillation say anything about instability? The real parts sum to
 zero. Whatever the fastest pair gains in damping, the other eigenvalues must make up in growth.
+Where $\\delta$ is small there is little to make up, and the slower eigenvalues decide.
 """)
 
 # %% [markdown]
@@ -457,10 +468,12 @@ apart = (shuffled.ratio5 - shuffled.ratio3).abs().drop("none").reindex(shuffled.
 say(f"""
 The paper has $|a_3/a_2|$ ahead of the pairwise metric under H2, H4 and H8, behind under H5, H6 and
 H7, and both weak under H1 and H3. We find it clearly ahead under {listed(shuffled.low > 0)} and
-clearly behind under {listed(shuffled.high < 0)}; the other intervals include zero. Where who eats
-whom is shuffled, its $R^2$ is at most {shuffled.ratio3[["H2", "H5", "H6", "H8"]].max():.2f}. Under
-H1 and H3 it is at most {shuffled.ratio3[["H1", "H3"]].max():.2f}, and the pairwise metric has
-{shuffled.tang["H1"]:.2f} and {shuffled.tang["H3"]:.2f}.
+clearly behind under {listed(shuffled.high < 0)}; the other intervals include zero. Its $R^2$ is at
+most {shuffled.ratio3[["H2", "H5", "H6", "H8"]].max():.2f} where who eats whom is shuffled, and at
+most {shuffled.ratio3[["H1", "H3"]].max():.2f} where the real strengths are moved between links (H1
+and H3, under which the pairwise metric has {shuffled.tang["H1"]:.2f} and {shuffled.tang["H3"]:.2f}).
+With the real links and normal strengths (H4 and H7) it is {shuffled.ratio3["H4"]:.2f} and
+{shuffled.ratio3["H7"]:.2f}.
 
 The paper also says that $|a_5/a_4|$ plays almost the same role as $|a_3/a_2|$ in these tests. Here
 their $R^2$ are within 0.1 of each other under {listed(apart <= 0.1)}, and further apart under
@@ -595,7 +608,8 @@ in_model = study.fit_table(raised, study.PREDICTORS, intervals=False)
 show(
     figures.simulations(raised, in_model),
     caption="Stability of the simulated webs that came to rest (the paper's Fig. 6).",
-    alt="Four scatter plots of stability against three loop ratios and Tang's metric.",
+    alt="The largest real part rises with each of three loop ratios, in a cloud with a sharp lower "
+    "edge. It shows no trend with Tang's metric.",
 )
 others = study.fit_table(simulated, ["species", "matrix_connectance", "may"], intervals=False)
 ended = tables.readings.ending.value_counts()
@@ -609,22 +623,22 @@ so the ratios are undefined. That leaves {in_model.points["ratio3"]:,} webs.
 Why does a web not rest? Among the first {tables.readings.replicate.nunique()} of each size, we
 watched the last tenth of every such run. In {ended.get("oscillating", 0):,} the web oscillates: some
 biomass both rises and falls by over 0.1%. In {ended.get("drifting", 0):,} a biomass still drifts
-that far one way. The other {ended.get("still", 0):,} are all but still, yet not within 0.1% of an
-isolated, stable equilibrium.
+that far one way. The other {ended.get("still", 0):,} are all but still, yet not within 0.1% of a
+stable equilibrium that is isolated (not one of a continuous range of them).
 
 The three ratios give $R^2$ = {", ".join(f"{in_model.r2[r]:.2f}" for r in study.ODD_RATIOS)}, where
 the paper has about 0.45. Tang's metric gives {in_model.r2["tang"]:.2f}, and the even-over-odd
 ratios {in_model.r2["ratio4"]:.2f} and {in_model.r2["ratio6"]:.2f}. The starting number of species
-gives {others.r2["species"]:.2f}, connectance {others.r2["matrix_connectance"]:.2f} and May's
-complexity {others.r2["may"]:.2f}; the paper reports no relation for these three.
+gives {others.r2["species"]:.2f}, the connectance among surviving consumers
+{others.r2["matrix_connectance"]:.2f} and May's complexity {others.r2["may"]:.2f}; the paper reports no relation for these three.
 """)
 
 # %% [markdown]
 # ### What sets the fit?
 #
-# Having seen that fit, we tried to move it. First, the paper does not say what it did with webs
-# that never rest, its smallest webs keep very few consumers, and it drops the plants. So we measure
-# the same webs in three other ways. Second, we change one stand-in at a time.
+# Having seen that fit, we tried to move it. First, we measure the same webs in three other ways:
+# without the smallest, which keep very few consumers; with those that never rest, whose treatment
+# the paper does not give; and with the plants left in. Second, we change one stand-in at a time.
 
 # %% tags=["hide-input"]
 readings = study.raised_fits(study.other_readings(tables.readings))
@@ -643,8 +657,8 @@ Leaving out the small webs takes $R^2$ from {usual:.2f} to {larger:.2f}, countin
 takes it to {restless:.2f}, and keeping the plants to {with_plants:.2f}. A single stand-in moves it
 anywhere from {changed.r2.min():.2f} to {changed.r2.max():.2f}, though these small samples are
 rough. It comes within 0.1 of the paper's with {" or ".join(f"`{n}`" for n in near) or "none of them"}.
-So the size of $R^2$ depends on values that we do not know. We have not adopted any of these
-variants, since we would be choosing it for its result.
+So the size of $R^2$ depends on values that we do not know. We adopt none of these variants,
+since that would be choosing one for its result.
 """)
 
 # %% [markdown]
@@ -670,7 +684,9 @@ say(
         for name, peak in best.items()
         for exponent, r2 in peak.items()
     )
-    + ". Only an exponent of 1 gives the ratio the units of a growth rate."
+    + ". Only an exponent of 1 gives a ratio the units of a growth rate. With it, the three ratios "
+    + f"give {', '.join(f'{study.r2(simulated, r):.2f}' for r in study.ODD_RATIOS)} in the "
+    + "simulated webs."
 )
 
 # %% [markdown]
@@ -678,8 +694,8 @@ say(
 #
 # The paper drops the plants from the Jacobian, and with them every loop that passes through a
 # plant. Does the ratio still predict stability if they stay? We copy the replicate into a function,
-# measure each web both ways, and sweep its size. This cell needs nothing from the rest of the page:
-# paste it into an empty notebook.
+# with the exponents of mass at their means, measure each web both ways, and sweep its size. This
+# cell needs nothing from the rest of the page: paste it into an empty notebook.
 
 # %% tags=["standalone"]
 import numpy as np
@@ -739,9 +755,9 @@ show(
 # ## Published against reproduced
 #
 # A claim takes the verdict of its weakest part. A published $R^2$ is *reproduced* if ours is within
-# 0.1 of it, with an interval no wider than 0.4. It is *missed* only if our whole interval is further
-# off than 0.1, on either side, and is otherwise *undecided*. So a value just inside the band passes
-# though its interval reaches outside, while one just outside needs a narrow interval to fail.
+# 0.1 of it, with an interval no wider than 0.4. It is *not reproduced* only if our whole interval is
+# further off than 0.1, on either side, and is otherwise *undecided*. So a value just inside the band
+# passes though its interval reaches outside, while one just outside needs a narrow interval to fail.
 #
 # Two steps were taken after seeing undecided results. We tripled the paper's 50 simulated webs of
 # each size. And a part of F1 to F8 that EcoBase leaves undecided is judged on both collections
@@ -772,8 +788,8 @@ if design.main == "ecobase":
 #   have no biomass, in 24 models, and has no flows into detritus.
 # - **Related webs.** Models of one ecosystem are not independent, but we resample them as if they
 #   were, so our intervals are too narrow. One model per name removes only some of these relatives.
-#   Two models count as the same if over half of the groups in Beauchesne's have a twin in EcoBase's,
-#   to 1% in biomass and in $P/B$.
+#   When we pool the collections, one of Beauchesne's models counts as shared if over half of its
+#   groups have a twin in one EcoBase model, to 1% in biomass and in $P/B$.
 # - **Beauchesne's webs** keep his habitat codes, under which three models of Laguna de Bay, a lake,
 #   are marine. Two models repeat others exactly, and a third differs only in $Q/B$;
 #   `keep_duplicates` restores them. We take the unit of time to be the year, though the rates of
@@ -837,8 +853,8 @@ structure. With an exponent other than 1, even the slope depends on the unit of 
 """)
 
 # %% [markdown]
-# **Exercise 2.** The paper studies marine webs only. Does its line predict Beauchesne's freshwater
-# webs? Leave out `EtangThau` and `RiaFormosa`, two lagoons that are among EcoBase's marine models
+# **Exercise 2.** The paper studies marine webs only. Does our marine line predict Beauchesne's
+# freshwater webs? Leave out `EtangThau` and `RiaFormosa`, two lagoons that are among EcoBase's marine models
 # and so helped to fit it. `study.real_webs` gives the statistics of a `collection` or a `habitat`.
 
 # %% tags=["hide-cell", "solution"]

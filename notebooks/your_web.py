@@ -415,13 +415,14 @@ elif "flow_indices" in tables:
 if source.ecopath is None:
     say("This file is not an Ecopath model, so it has no strengths to trace loops with.")
 else:
-    real = real_webs()
+    real = real_webs(collection="ecobase")
     place = tables["loop_ratios"] = study.place_among(source.ecopath, real)
     loops = tables["loops"] = study.heaviest_loops(source.ecopath)
     show(
         figures.among_real_webs(place, real),
-        caption=f"""This model among {len(real)} marine Ecopath models. A value that is zero or
-        undefined cannot be drawn. The comparison assumes that the model's rates are per year.""",
+        caption=f"""This model among {len(real)} marine Ecopath models from EcoBase. A value that is
+        zero or undefined cannot be drawn. The comparison assumes that the model's rates are per
+        year.""",
         alt="Three scatter plots of the largest real part against a loop ratio, with one star each.",
     )
     show_table(

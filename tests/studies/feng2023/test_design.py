@@ -112,6 +112,14 @@ def test_the_samples_give_the_fits_of_an_independent_implementation(tables):
     assert [round(study.r2(webs, "may", "log"), 2) for webs in (second, ordinary)] == [0.22, 0.04]
 
 
+def test_one_model_per_name_sees_through_spellings_but_keeps_other_places(tables):
+    titles = tables.samples[study.ONE_PER_NAME]["title"]
+    patterns = {"Black ?Sea": 1, "Sierra Leone": 1, "Mauritani": 1, "Strait of Ge": 1}
+    patterns |= {"Grand Banks": 1, "Benguela": 2, "Lawrence": 2}
+    assert {pattern: titles.str.contains(pattern).sum() for pattern in patterns} == patterns
+    assert len(titles) == 150
+
+
 def test_the_webs_read_again_are_the_same_webs(tables):
     webs = tables.readings
     assert len(webs) == 96 * 50

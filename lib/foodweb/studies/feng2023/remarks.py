@@ -14,7 +14,8 @@ def remark(finding: Finding, tables: Tables) -> str:
     """Sentences that fit the verdict. Without the samples of `run_chapter` there are none."""
     if not tables.samples:
         return ""
-    own = {"F1": _f1, "F2": _f2, "F4": _f4, "F5": _f5, "F8": _f8, "F9": _f9, "F10": _f10}
+    own = {"F1": _f1, "F2": _f2, "F3": _f3, "F4": _f4, "F5": _f5}
+    own |= {"F7": _f7, "F8": _f8, "F9": _f9, "F10": _f10}
     sentences = list(own[finding.id](finding, tables)) if finding.id in own else []
     if finding.verdict == UNDECIDED:
         sentences.append(_sample_to_decide(finding, tables))
@@ -60,7 +61,8 @@ def _f1(finding: Finding, tables: Tables) -> Iterator[str]:
                 f"The doubt is only whether we match its figures."
             )
     if finding.verdict != REPRODUCED and "variation" in finding.weakest.statistic:
-        real = tables.real
+        pooled = "both collections" in finding.weakest.statistic
+        real = tables.samples[POOLED] if pooled else tables.real
         rest = real.drop(index=real["cv"].nlargest(2).index)
         yield (
             f"The coefficient of variation divides by a mean that can be near zero, so it reaches "
@@ -80,8 +82,19 @@ def _f2(finding: Finding, tables: Tables) -> Iterator[str]:
             f"{lowest:.2f}."
         )
     yield f"For a₃/a₂, {_elsewhere('ratio3', tables)}"
+    named = r2(tables.samples[ONE_PER_NAME], "ratio3")
+    if finding.verdict == REPRODUCED and abs(named - PUBLISHED["ratio3"]) > TOLERANCE:
+        yield "So without the repeated ecosystems it falls outside the tolerance."
     lower = tables.real.nsmallest(math.ceil(len(tables.real) / 2), "ratio3")
-    yield f"Among the half of the webs with the smaller ratios it is {r2(lower, 'ratio3'):.2f}."
+    yield f"In the half of the webs with the smaller ratios, R² is {r2(lower, 'ratio3'):.2f}."
+
+
+def _f3(finding: Finding, tables: Tables) -> Iterator[str]:
+    if finding.verdict == REPRODUCED:
+        yield (
+            "The paper infers that the shortest loops matter most. That does not follow, since "
+            "the ratios themselves grow with length."
+        )
 
 
 def _f4(finding: Finding, tables: Tables) -> Iterator[str]:
@@ -102,6 +115,10 @@ def _f5(finding: Finding, tables: Tables) -> Iterator[str]:
         )
 
 
+def _f7(finding: Finding, tables: Tables) -> Iterator[str]:
+    yield "The medians count each simple loop 5 or 4 times, as a trace does."
+
+
 def _f8(finding: Finding, tables: Tables) -> Iterator[str]:
     yield 'We read "only a few" exceptions as under 10%, a line drawn after seeing our first count.'
     if finding.verdict != REPRODUCED:
@@ -112,6 +129,11 @@ def _f8(finding: Finding, tables: Tables) -> Iterator[str]:
                 f"In EcoBase alone {1 - threes.mean():.0%} are exceptions, and we added the second "
                 f"collection where the first left a check undecided."
             )
+        yield (
+            f"Why the paper finds few is unexplained. Its search was limited and ours is exact, "
+            f"but loops of over five links make {(real['heaviest_length'] > 5).sum()} of the "
+            f"{(~threes).sum()} exceptions in our main sample."
+        )
         cubed = real.assign(product=real["max_weight3"] ** 3)
         yield f"For the heaviest 3-link loop, {_elsewhere('max_weight3', tables)}"
         yield (

@@ -1,5 +1,6 @@
 """The chapter's results, read or computed, and sorted into its samples."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -26,6 +27,9 @@ OTHER_STAND_INS = (
     ("plant_metabolism", 0.138),
 )
 STAND_IN_REPLICATES = 5
+# Words that EcoBase's titles spell in two ways, and words that tell no two places apart.
+_SPELLINGS = {"gergia": "georgia", "mauritanie": "mauritania", "northern": "north"}
+_FILLERS = {"of", "de", "act"}
 
 
 class Tables(NamedTuple):
@@ -86,7 +90,7 @@ def run_chapter(design: Design, runner: Runner) -> Tables:
     samples = {
         MAIN: main,
         DETRITUS: detritus,
-        ONE_PER_NAME: main.drop_duplicates("title"),
+        ONE_PER_NAME: main[~main["title"].map(_place).duplicated()],
         SECOND: tables.real,
     }
     if design.main == "ecobase":
@@ -162,6 +166,12 @@ def stored_sweeps() -> list[Sweep]:
         experiment.readings_sweep(design),
         *_stand_in_sweeps(design).values(),
     ]
+
+
+def _place(title: str) -> str:
+    """A title without case, spaces, years or a region before a comma, and in one spelling."""
+    words = re.findall(r"[^\W\d_]+", title.lower().rpartition(",")[2])
+    return "".join(_SPELLINGS.get(word, word) for word in words if word not in _FILLERS)
 
 
 def _on_real(design: Design, runner: Runner, can_compute: bool) -> tuple[Design, Runner]:
