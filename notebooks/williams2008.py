@@ -237,11 +237,11 @@ show(
     eleven shares from the paper's. The vertical line is the $K$ used in the rest of the chapter.""",
     alt="The response's share of variance rises with K, and the fit is best at a K of a few units.",
 )
-best = fit["distance"].sort_values().head(2)
+best = fit["distance"].dropna().sort_values().head(2)
+nearest = " and ".join(f"$K$ = {k:g} ({distance:.3f})" for k, distance in best.items())
 say(f"""
-The nearest candidates, with their distances, are
-{" and ".join(f"$K$ = {k:g} ({distance:.3f})" for k, distance in best.items())}. We go on with
-$K$ = {design.carrying_capacity:g}. It goes with our $B_0$, since the dynamics depend chiefly on
+The nearest candidates, with their distances, are {nearest or "unknown, as persistence never varies"}.
+We go on with $K$ = {design.carrying_capacity:g}. It goes with our $B_0$, since the dynamics depend chiefly on
 the ratio of the two.
 """)
 
