@@ -41,7 +41,7 @@ species = None  # S; 10, 20 and 30 in the book
 connectance = None  # C; 5 levels from 0.1 to 0.3
 chi = None  # χ; 26 levels from 0.25 to 4
 interference = None  # d; 30 levels from 0.01 to 10
-replicates = None  # webs for each S, C and χ; 20 in the book
+replicates = None  # webs for each S, C and χ; 60 in the book
 burn_in = None  # time before measuring; 100,000
 recorded = None  # time measured; 10,000
 

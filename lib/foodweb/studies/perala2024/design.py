@@ -37,7 +37,7 @@ class Design(s.BaseDesign):
     metabolic_types: tuple[str, ...] = parameter(
         METABOLIC_TYPES, s.some_of(METABOLIC_TYPES), "The type of all consumers", PAPER
     )
-    replicates: int = parameter(20, s.COUNT, "Webs in a cell", quick=5, paper=PAPER_REPLICATES)
+    replicates: int = parameter(60, s.COUNT, "Webs in a cell", quick=5, paper=PAPER_REPLICATES)
     hill: float = parameter(1.2, s.HILL, "Hill exponent, h", PAPER)
     half_saturation: float = parameter(0.5, s.POSITIVE, "Half-saturation, B₀", PAPER)
     carrying_capacity: float = parameter(100, s.POSITIVE, "Carrying capacity, K", PAPER)

@@ -202,8 +202,10 @@ def _small_degrees() -> dict[str, Any]:
 
 
 def stored_sweeps() -> list[Sweep]:
-    sweeps = (corner_sweep, degree_sweep, readings_sweep, logarithm_sweep, grid_sweep)
-    return [sweep(Design()) for sweep in sweeps]
+    book, sweeps = Design(), (corner_sweep, degree_sweep, readings_sweep, logarithm_sweep)
+    # Two spare webs a cell, which `DistinctRuns` asks for where one web repeats another.
+    with_spares = replace(grid_sweep(book), replicates=book.replicates + 2)
+    return [*(sweep(book) for sweep in sweeps), with_spares]
 
 
 def grid_web(seed: int, cell: Cell, replicate: int) -> fw.FoodWeb:
