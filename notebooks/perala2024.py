@@ -82,8 +82,8 @@ runner = runner_of(globals())
 # %% tags=["hide-input"]
 show(
     figures.coordinates(study.beta_coordinates(design)),
-    caption="""The paper's Fig. 1. The classic niche model is one curve through the plane of
-    parameters, and the grid covers the region on both sides of it.""",
+    caption="""The grid in both pairs of coordinates, after the paper's Fig. 1. The classic niche
+    model is one curve through it.""",
     alt="A fan of grid points in the plane of alpha and beta, crossed by the line alpha = 1.",
 )
 
@@ -100,8 +100,9 @@ for ax, level in zip(axes, (0.25, 4), strict=True):
     ax.set_title(f"χ = {level}")
 show(
     figure,
-    caption="Niche values and feeding ranges in two webs with $S$ = 20 and $C$ = 0.2.",
-    alt="Two niche axes. At low chi, ranges are either tiny or very wide.",
+    caption="""Niche values (dots) and feeding ranges (bars) in two webs of $S$ = 20 species with
+    $C$ = 0.2. Colours mark trophic levels; producers, whose ranges hold no prey, are green.""",
+    alt="Two niche axes. At low chi, several ranges are too narrow to see, and a few are wide.",
 )
 
 # %% tags=["hide-input"]
@@ -117,8 +118,9 @@ show(
 # ### Which webs count
 #
 # The paper keeps a web only if its connectance is within 3% of the target, 20 to 30% of its
-# species are producers, it has no loops, it is in one piece, and it is not isomorphic to an earlier
-# web of its cell. These are the defaults of `fw.extended_niche`, with `unlike=` for the last.
+# species are producers, it has no loops, it is in one piece, and it is not isomorphic to (a
+# relabelled copy of) an earlier web of its *cell*, that is, of the same $S$, $C$ and $\chi$. These
+# are the defaults of `fw.extended_niche`, with `unlike=` for the last.
 #
 # In sparse webs at low $\chi$, most ranges hold no species, so there are nearly always too many
 # producers. The authors gave each of 1,000 searches 10,000 attempts, and their Table 1 says how
@@ -169,20 +171,21 @@ show(
 #     - \sum_k \frac{y x_k B_k F_{ki}}{e_i} .
 # $$ (perala-producers)
 #
-# | Parameter | Invertebrates | Vertebrates | Reason |
+# | Parameter | Invertebrates | Vertebrates (ectotherms) | Reason |
 # |---|---|---|---|
-# | mass $M_i$ | $10^{T_i}$ | $100^{T_i}$ | consumers are larger than their prey; $T_i$ is the prey-averaged level |
+# | mass $M_i = Z^{T_i}$ | $10^{T_i}$ | $100^{T_i}$ | consumers are about $Z$ times as heavy as their prey; $T_i$ is the prey-averaged trophic level |
 # | metabolism $x_i$ | $0.314 M_i^{-1/4}$ | $0.88 M_i^{-1/4}$ | allometry, from {cite:t}`brose2006` |
-# | greatest intake $y$ | 8 | 4 | the same |
+# | greatest intake $y$ | 8 | 4 | a multiple of metabolism, from the same source |
 # | efficiency $e_i$ | 0.45, 0.85 | 0.45, 0.85 | plants are harder to digest than animals |
 # | $h$, $B_0$ | 1.2, 0.5 | 1.2, 0.5 | rare prey have a slight refuge |
 # | $K$ | 100 | 100 | far above $B_0$: a rich system, prone to cycles |
 #
 # A run starts from biomasses below 0.01, settles for 100,000 time units, and is then watched for
-# 10,000. No threshold of biomass marks extinction. Instead, the rarest species is set aside, again
-# and again, until a line fitted to the mean log biomass of the rest falls by less than $10^{-4}$
-# per unit of time.
+# 10,000. No threshold of biomass marks extinction, short of the computer's own, about $10^{-308}$.
+# Instead, a *slope rule* sets the rarest species aside, again and again, until a line fitted to the
+# mean log biomass of the rest falls by less than $10^{-4}$ per unit of time.
 # Persistence is the share of species left. Two measures describe how these $S^*$ survivors move:
+# their mean swing, and the coefficient of variation of their total over time.
 #
 # $$
 # O_\text{indiv} = \frac{1}{S^*} \sum_i \left(\max_t \log_{10} B_i - \min_t \log_{10} B_i\right),
@@ -240,7 +243,7 @@ show(
     caption="""The runs of the cell above (lines), and the rows that the sweep has stored for the
     same web (rings). Where $O_\\text{indiv}$ has a spike and $O_\\text{tot}$ is zero, only a rare
     species is moving. The table below gives the means over $d$.""",
-    alt="Both measures of oscillation fall to zero as interference rises. Rings lie on the lines.",
+    alt="Vertebrates oscillate until interference is strong, invertebrates seldom. Rings lie on lines.",
 )
 measured, stored = (
     table.groupby("type")[["o_indiv", "o_tot", "survivors"]].mean().stack()
@@ -280,7 +283,8 @@ example = study.typical_example(summary)
 show(
     figures.example_series(example),
     caption=f"""One {example.metabolic_type} web at three levels of interference. Of the smallest
-    and sparsest webs in the grid, it has the median $O_\\text{{indiv}}$.""",
+    and sparsest webs in the grid, it has the median $O_\\text{{indiv}}$. Biomasses under about
+    $10^{{-8}}$ are off the scale.""",
     alt="Time series of each species and of their total. The swings shrink as interference rises.",
 )
 
@@ -307,9 +311,10 @@ shares = effects.main_effects("o_indiv")
 by_type = cells.groupby("metabolic_type")["o_indiv"].mean()
 by_d = cells.groupby("interference")[["o_indiv", "o_indiv_strict"]].mean()
 say(f"""
-Of the variance in $O_\\text{{indiv}}$ that the five factors explain by themselves, interference
+Of the variance in $O_\\text{{indiv}}$ that the five factors explain one at a time (their *main
+effects*), interference
 accounts for {shares["interference"]:.0%} and metabolic type for {shares["metabolic_type"]:.0%}; the
-paper ranks these two first and second. The mean is
+paper ranks these two first and second. Mean $O_\\text{{indiv}}$ is
 {" and ".join(f"{value:.2f} in {kind} webs" for kind, value in by_type.items())}.
 
 At $d$ = {design.interference[-1]:g} it is {by_d["o_indiv"].iloc[-1]:.4f}. That need not be
@@ -341,16 +346,17 @@ show(
 
 # %% [markdown]
 # At the book's settings the curves of $O_\text{tot}$ cross: at moderate interference, total biomass
-# varies more in invertebrate webs. Their oscillations are hardly "minimal", as the paper calls them.
+# varies more in invertebrate webs. The paper finds these far calmer than vertebrate webs by both
+# measures; ours are so only at weak interference.
 #
 # ### Size, connectance and χ
 
 # %% tags=["hide-input"]
 show(
     figures.maps(cells, "o_indiv"),
-    caption="""The paper's Fig. 2: mean $O_\\text{indiv}$. Each metabolic type has a colour scale
-    of its own.""",
-    alt="Thirty maps of individual oscillation by chi and interference, all dark at the top.",
+    caption="""Mean $O_\\text{indiv}$, after the paper's Fig. 2. Each metabolic type has a colour
+    scale of its own.""",
+    alt="Thirty maps by chi and d. Vertebrates swing most at low d, invertebrates mostly midway.",
 )
 show(
     figures.maps(cells, "o_tot"),
@@ -359,7 +365,7 @@ show(
 )
 show(
     figures.by_complexity(cells, "o_indiv"),
-    caption="The mean $O_\\text{indiv}$ of each panel of the first maps. The two axes differ.",
+    caption="Mean $O_\\text{indiv}$ by size and connectance. The two vertical scales differ.",
     alt="Vertebrate webs swing less when larger or denser. Larger invertebrate webs swing more.",
 )
 vertebrate, invertebrate = of("o_indiv", "vertebrate"), of("o_indiv", "invertebrate")
@@ -371,8 +377,9 @@ vertebrate webs and by {text(slope(invertebrate, "species"))} in invertebrate we
 
 # %% [markdown]
 # At the book's settings, vertebrate webs behave as the paper says: larger and denser webs are
-# calmer, and so are those of low $\chi$. Invertebrate webs do not. In larger ones species swing
-# more, although the total is steadier, and connectance calms only those of 20 or 30 species.
+# calmer, and so are those of low $\chi$. Invertebrate webs differ. In larger ones the total is
+# steadier, but species swing more, except at the highest $C$. Connectance lessens that swing only
+# in webs of 20 or 30 species.
 #
 # Any one panel can be read more closely here. Point at a cell for its value.
 
@@ -383,7 +390,7 @@ figures.map_explorer(cells)
 # ### Specialists
 #
 # The paper calls a consumer a specialist if it eats at most a tenth of the species. At the book's
-# settings their number falls with $\chi$ in dense webs, but hardly in sparse ones (exercise 2).
+# settings their number falls with $\chi$ in dense webs, but not in the sparsest (exercise 2).
 
 # %% tags=["hide-input"]
 show(
@@ -393,9 +400,9 @@ show(
 )
 show(
     figures.specialism_maps(summary.specialism, "o_indiv"),
-    caption=f"""The paper's Fig. 3: mean $O_\\text{{indiv}}$ by number of specialists. Lighter is
-    higher, and each panel has its own scale. As in the paper, runs more than four standard
-    deviations from a cell's mean are left out, and so are cells with few runs, here under
+    caption=f"""Mean $O_\\text{{indiv}}$ by number of specialists, after the paper's Fig. 3. Lighter
+    is higher, and each panel has its own scale. As in the paper, runs more than four standard
+    deviations from a tile's mean are left out, and so are tiles with few runs, here under
     {design.scaled(700):g}.""",
     alt="Thirty maps of individual oscillation by number of specialists and interference.",
 )
@@ -435,13 +442,14 @@ weak, stronger = (
 if panels:
     say(f"""
     The paper finds that specialists "consistently" raise oscillation in invertebrate webs, so both
-    of their rows should be positive throughout. It also finds that their $O_\\text{{tot}}$ peaks at
+    invertebrate rows should be positive throughout. It also finds that their $O_\\text{{tot}}$ peaks at
     the greatest number of specialists. Of our {panels} invertebrate panels, {by_total} peak there;
     for $O_\\text{{indiv}}$, {by_indiv} do.
     """)
 say(f"""
 A mean over $d$ can hide much. Over all vertebrate webs, one more specialist changes
 $O_\\text{{indiv}}$ by {text(weak)} up to $d$ = {study.MODERATE_D:g}, and by {text(stronger)} from there on.
+We chose that dividing line after seeing results.
 """)
 
 # %% [markdown]
@@ -450,7 +458,7 @@ $O_\\text{{indiv}}$ by {text(weak)} up to $d$ = {study.MODERATE_D:g}, and by {te
 # %% tags=["hide-input"]
 show(
     figures.maps(cells, "persistence"),
-    caption="The paper's Fig. 4: the share of species that persist, with each panel's mean.",
+    caption="The share of species that persist, with each panel's mean, after the paper's Fig. 4.",
     alt="Thirty maps of persistence by chi and interference, lightest at high interference.",
 )
 show(
@@ -464,7 +472,7 @@ say(f"""
 Mean persistence is {" and ".join(f"{value:.3f} in {kind} webs" for kind, value in kept.items())};
 the paper has {published["invertebrate"]:.3f} for invertebrates and {published["vertebrate"]:.3f} for
 vertebrates. Its cells range from 0.721 to 0.999, and ours from {cells["persistence"].min():.3f} to
-{cells["persistence"].max():.3f}. A tenfold rise in $d$ changes it by
+{cells["persistence"].max():.3f}. A tenfold rise in $d$ changes our mean by
 {text(mean(effects.interference_slope("persistence")))}.
 """)
 
@@ -487,9 +495,9 @@ show_table(
 # %% [markdown]
 # ### What explains the gap in persistence?
 #
-# Three things in the paper can be read in more than one way.
+# The authors' runs might differ from ours in three ways.
 #
-# - **Masses.** It prints $M_i = Z^{T_i}$. Most studies use $Z^{T_i - 1}$, which gives producers a
+# - **Masses.** The paper prints $M_i = Z^{T_i}$. Others use $Z^{T_i - 1}$, which gives producers a
 #   mass of 1 and makes every consumer faster.
 # - **Extinction.** The slope rule does not name the base of its logarithm. We also try it on each
 #   species alone, and try plain thresholds.
@@ -497,9 +505,9 @@ show_table(
 #   an absolute error of $10^{-6}$, more than the whole biomass of a species in a deep trough. Our
 #   solver works on log biomass, where a rare species is as accurate as a common one.
 #
-# Every run of the grid is scored by each rule. For the other two, we run one web from each cell at
-# a random $d$ in all four ways, with our own version of ode45, and add the paired change to the
-# grid's mean.
+# Every run of the grid is scored by each rule. For masses and solver, we run one web from each cell
+# at a random $d$ in all four ways, with our own version of ode45. The mean change within those webs
+# is then added to the grid's mean.
 
 # %% tags=["hide-input"]
 trials = runner.run(study.readings_sweep(design)).table()
@@ -507,7 +515,7 @@ readings = study.readings_table(summary, trials)
 show(
     figures.readings(readings, study.PUBLISHED_PERSISTENCE),
     caption="""Mean persistence under each reading, with 95% intervals. The band is the published
-    value, to within 0.02.""",
+    value, to within 0.02. The last rule loses a species only below about $10^{-308}$.""",
     alt="Mean persistence for two mass exponents, two solvers and five extinction rules.",
 )
 gaps = study.persistence_gaps(readings)
@@ -530,13 +538,13 @@ show_table(
 )
 
 # %% [markdown]
-# At the book's settings, we keep more species than the paper does, and no one change that its text
-# allows closes the gap. The base of the logarithm hardly matters here. The other mass exponent
-# closes part of it, and so does ode45, which at weak interference loses species that our solver
-# keeps. Together they match the invertebrate mean, but put vertebrate webs well below it, which
-# reverses the paper's order.
+# At the book's settings, we keep more species than the paper does, and the form of the slope rule
+# hardly matters. The other mass exponent closes part of the gap, and so does ode45, which at weak
+# interference loses species that our solver keeps. Together they match the invertebrate mean, but
+# put vertebrate webs well below it, which reverses the paper's order.
 #
-# The closest match keeps the printed masses, uses ode45, and counts species under $10^{-6}$ as lost.
+# Counting species under $10^{-6}$ as lost brings both means to the edge of the band, and with ode45
+# as well it gives the closest match.
 # The paper says that it set no such limit, but that is the level below which ode45, by default,
 # cannot follow a species. We take this as a hint and no more: we tried these readings after seeing
 # the gap, and among so many, one may match by chance. Our verdict stays with the model as printed,
@@ -588,7 +596,7 @@ ax.set(xlabel="Interference $d$", ylabel=r"$O_\mathrm{indiv}$")
 show(
     figure,
     caption="""Oscillation in vertebrate webs under the paper's Hill exponent and under a higher
-    one: the mean of 12 webs, and its standard error.""",
+    one: the mean of 12 new webs at each $d$, and its standard error.""",
     alt="With the higher Hill exponent, webs swing far less at every weak level of interference.",
 )
 
@@ -602,6 +610,7 @@ show(
 # least-squares fits to the webs' means over $d$. Each web counts once, however many runs it has:
 # the grid's intervals come from the scatter among the webs of each cell. We chose that over
 # resampling after seeing results, because it is faster and gives nearly the same intervals.
+# The remarks look at further subsets of the grid, also chosen after seeing results.
 
 # %% tags=["hide-input"]
 logarithms = runner.run(study.logarithm_sweep(design)).table()
@@ -621,8 +630,8 @@ show_claims(study.claims(parts))
 # - **Misprints.** Its Eq. 4 has the sign of the exponent twice, and the gain in its Eq. 6 has the
 #   prey's metabolism and biomass where the consumer's belong. We use the standard forms, as in
 #   {eq}`perala-consumers`. Its $q$ is our $h$.
-# - **Table 1** matches only under one reading, which we chose for that reason: cannibal links are
-#   deleted, the 3% is relative, and a draw counts as an attempt only if it meets every rule but
+# - **Table 1** matches under only one of the readings that we tried, so we chose it: cannibal links
+#   are deleted, the 3% is relative, and a draw counts as an attempt only if it meets every rule but
 #   the share of producers. We ignore the few attempts lost to isomorphism.
 # - **The slope rule** uses common logarithms here, as $O_\text{indiv}$ does; P3 depends on that. It
 #   takes the rarest species to be that of lowest mean log biomass. $O_\text{tot}$ still includes the
@@ -648,7 +657,7 @@ show_claims(study.claims(parts))
 #
 # **Exercise 1.** Enrichment destabilises a consumer and its prey. Does it take more interference to
 # calm a richer web? For the example web, find the lowest $d$ from which $O_\text{indiv}$ stays under
-# 0.01, at $K$ = 3, 10 and 100.
+# 0.01, without dying species, at $K$ = 3, 10 and 100.
 
 # %% tags=["hide-cell", "solution"]
 web, levels = example.web, np.logspace(-2, 1, 16)
@@ -668,8 +677,11 @@ for capacity in (3, 10, 100):
     calm_from[capacity] = min((d for k, d in enumerate(levels) if calm[k:].all()), default=np.nan)
 show_table(pd.Series(calm_from, name="calm from d").rename_axis("K"), formats=".2g")
 never = "A dash means that the web is not calm even at $d$ = 10."
+rising = (
+    pd.Series(calm_from).fillna(np.inf).is_monotonic_increasing and calm_from[3] != calm_from[100]
+)
 say(f"""
-As a rule it does. A higher $K$ raises every biomass, so consumers are nearer saturation, and only
+{"In this web it does." if rising else "Not in this web, though we expect it to."} A higher $K$ raises every biomass, so consumers are nearer saturation, and only
 their own crowding can hold them back. {never if pd.Series(calm_from).isna().any() else ""}
 """)
 

@@ -110,6 +110,16 @@ def test_reversals_are_named_only_where_they_occur(known):
     assert found["P6"].remark.count("reverse") == 1
 
 
+def test_reversals_of_the_swing_at_moderate_interference_are_named():
+    def change(rows):
+        moderate = (rows.metabolic_type == "invertebrate") & (rows.interference == 1)
+        return rows.assign(o_indiv=rows.o_indiv + 0.36 * (moderate & (rows.connectance == 0.25)))
+
+    found = findings(judged(study.Design("quick", replicates=10), change)[1])
+    assert "2 of the 16 combinations of S, C and d, all with C ≥ 0.25" in found["P4"].remark
+    assert found["P6"].remark.startswith("Over all invertebrate webs it reverses at d from 0.1")
+
+
 @pytest.mark.parametrize(("natural", "passes"), [(0.005, True), (0.02, False)])
 def test_another_base_is_reported_but_never_changes_the_verdict(natural, passes):
     design = study.Design("quick")

@@ -119,7 +119,7 @@ def _grid_checks(effects: Effects) -> Iterator[tuple[str, Check]]:
     specialists = effects.webs["specialists"].to_numpy(dtype=float)
     yield "P2", below("specialists per unit of χ", slope(specialists, "chi"))
 
-    lead = "share of the main effects, d less the next"
+    lead = "d's share of the main effects, less the next factor's"
     yield "P3", below("mean O_indiv at d = 10", mean(over("o_indiv", None, 10, 10)), CALM)
     yield "P3", above(lead, effects.lead_of_interference("o_indiv"))
 

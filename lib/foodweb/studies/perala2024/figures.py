@@ -174,6 +174,7 @@ def maps(cells: pd.DataFrame, measure: str) -> Figure:
         label = f"{_LABELS[measure]}, {kind} webs"
         bar = figure.colorbar(block[0, 0].images[0], ax=block, location="top", aspect=25, pad=0.02)
         bar.set_label(label)
+        bar.set_ticks(MaxNLocator(5, steps=[1, 2, 5, 10]))
         bar.ax.tick_params(labelsize=8)
     return figure
 

@@ -8,9 +8,15 @@ from scipy.special import bdtr, bdtrc
 
 from foodweb.studies.claims import NOT_REPRODUCED, REPRODUCED, UNDECIDED
 from foodweb.studies.findings import Finding
-from foodweb.studies.perala2024.analysis import CALM, FACTORS, GridSummary
+from foodweb.studies.perala2024.analysis import (
+    CALM,
+    FACTORS,
+    GridSummary,
+    peaks_at_most_specialists,
+)
 from foodweb.studies.perala2024.design import PERSISTENCE_TOLERANCE, PUBLISHED_PERSISTENCE
 from foodweb.studies.perala2024.effects import (
+    HIGH_D,
     LARGE_AND_DENSE,
     MODERATE_D,
     Effects,
@@ -62,6 +68,7 @@ class Remarks:
     def on(self, finding: Finding) -> str:
         writers = {
             ("P1", REPRODUCED): self._shortfall,
+            ("P2", REPRODUCED): self._no_fewer_specialists,
             ("P3", NOT_REPRODUCED): self._dying_species,
             ("P4", REPRODUCED): self._types_reversed,
             ("P5", NOT_REPRODUCED): self._size,
@@ -98,10 +105,21 @@ class Remarks:
         low, high = (corner[end].clip(0, SEARCHES) / SEARCHES for end in ("low", "high"))
         tails = bdtr(published, SEARCHES, low), bdtrc(published - 1, SEARCHES, high)
         if apart := int(((tails[0] < 0.025) | (tails[1] < 0.025)).sum()):
+            lower = (corner["found"].round() < published).sum()
             yield (
                 f"This is a match within the tolerance of 50, and no closer. Our count is the "
-                f"lower in {(corner['found'] < published).sum()} of {len(corner)} cells, and in "
+                f"lower in {lower} of {len(corner)} cells, and in "
                 f"at least {apart} the two differ by more than chance."
+            )
+
+    def _no_fewer_specialists(self, _: Finding) -> Iterator[str]:
+        lowest = self._summary.design.connectance[0]
+        counts = self._effects.webs["specialists"].to_numpy(dtype=float)
+        change = self._effects.slope(counts, "chi", f"connectance == {lowest}")
+        if change.high > 0:
+            yield (
+                f"At C = {lowest:g} there is no clear fall in specialists: "
+                f"{with_interval(change, '+.3f')} per unit of χ."
             )
 
     def _dying_species(self, finding: Finding) -> Iterator[str]:
@@ -110,8 +128,9 @@ class Remarks:
         if finding.weakest is not finding.checks[0] or not strict < CALM:
             return
         yield (
-            f"The cycles do end. What is left is the decline of dying species that the slope rule "
-            f"keeps: without them the mean is {strict:.4f}."
+            f"Nearly all of this is the decline of dying species that the slope rule keeps. "
+            f"Without them the mean is {strict:.4f}, and {strongest['oscillating'].mean():.1%} "
+            f"of runs count as oscillating."
         )
         if self._logarithms is not None:
             webs = self._logarithms.groupby([*FACTORS, "replicate"])["o_indiv_ln"].mean()
@@ -121,7 +140,18 @@ class Remarks:
                 f"webs, which gives {with_interval(natural, '.3f')}"
                 f"{' and would pass' if natural.high < CALM else ''}."
             )
-        yield "The paper does not name that rule's base, so we keep our first choice, base 10."
+        if self._trials is not None:
+            runs = self._trials.query("solver == 'ours' and interference > 5")
+            means = runs.groupby("mass_offset")["o_indiv"].mean()
+            if list(means.index) == [0, 1]:
+                yield (
+                    f"On only {len(runs) // 2:,} runs at d > 5, the printed masses give "
+                    f"{means[0]:.3f} and the other exponent {means[1]:.3f}."
+                )
+        yield (
+            "The paper names no base and no limit for calm, so we keep our first choices. Whether "
+            "its own runs had this remainder is unknown."
+        )
 
     def _types_reversed(self, _: Finding) -> Iterator[str]:
         cells = self._summary.cells
@@ -137,6 +167,17 @@ class Remarks:
                 f"{len(levels)} of the {len(by_d)} levels of d, between {levels.min():.2g} and "
                 f"{levels.max():.2g}, and at {len(panels)} of the {len(by_panel)} pairs of S and C."
             )
+        swings = cells.pivot_table(
+            "o_indiv", ["species", "connectance", "interference"], "metabolic_type"
+        )
+        higher = swings[swings["invertebrate"] > swings["vertebrate"] + CALM].reset_index()
+        if len(higher):
+            d = higher["interference"]
+            yield (
+                f"O_indiv is the higher in invertebrate webs at {len(higher)} of the {len(swings)} "
+                f"combinations of S, C and d, all with C ≥ {higher['connectance'].min():g} and d "
+                f"between {d.min():.2g} and {d.max():.2g}."
+            )
 
     def _size(self, finding: Finding) -> Iterator[str]:
         vertebrate, invertebrate = finding.checks
@@ -150,6 +191,9 @@ class Remarks:
             f"{share.iloc[0]:.0%} of the smallest oscillate, and {share.iloc[-1]:.0%} of the "
             f"largest. Leaving out dying species makes the slope {with_interval(strict)}."
         )
+        fall = self._effects.slope(self._effects.over("o_indiv", "invertebrate", HIGH_D), "species")
+        if fall.high < 0:
+            yield f"Keeping to d ≥ {HIGH_D:g} does give a fall, {with_interval(fall)}."
         if self._trials is not None:
             runs = self._trials.query("metabolic_type == 'invertebrate'")
             ways = [rows for _, rows in runs.groupby(["mass_offset", "solver"])]
@@ -172,6 +216,12 @@ class Remarks:
                         f"{'reverses' if rise.low > 0 else 'seems to reverse'}: O_indiv changes by "
                         f"{with_interval(rise, '+.2f')} per unit of C."
                     )
+            rise = effects.slope(effects.over("o_indiv", kind, MODERATE_D, HIGH_D), "connectance")
+            if rise.low > 0:
+                yield (
+                    f"Over all {kind} webs it reverses at d from {MODERATE_D:g} to {HIGH_D:g}: "
+                    f"{with_interval(rise, '+.2f')}."
+                )
 
     def _specialists(self, finding: Finding) -> Iterator[str]:
         effects = self._effects
@@ -186,17 +236,20 @@ class Remarks:
         if not any(math.isnan(slope.value) for slope in slopes.values()):
             found = ", and ".join(f"{way} gives {with_interval(s)}" for way, s in slopes.items())
             yield f"For O_indiv in large, dense invertebrate webs, {found}."
-        yield (
-            "The paper judges by maps that have no colour scale, where we fit slopes. Whether that "
-            "is the whole difference is unexplained."
-        )
+        peaks, panels = peaks_at_most_specialists(self._summary.specialism, "o_tot", "invertebrate")
+        if peaks < panels:
+            yield (
+                f"The paper judges by maps, where we fit slopes, but our maps disagree too: "
+                f"invertebrate O_tot peaks at the most specialists in {peaks} of {panels} panels."
+            )
+        yield "The difference is unexplained."
 
     def _no_slight_rise(self, _: Finding) -> Iterator[str]:
         cells = self._summary.cells.query("metabolic_type == 'invertebrate'")
         by_c = cells.groupby("connectance")["o_tot"].mean()
         yield (
-            f"Only the signs are tested. The paper calls the rise with C slight; ours is from "
-            f"{by_c.iloc[0]:.3f} to {by_c.iloc[-1]:.3f}."
+            f"Only the signs are tested. The paper calls the rise with C slight; our mean O_tot "
+            f"goes from {by_c.iloc[0]:.3f} at the lowest C to {by_c.iloc[-1]:.3f} at the highest."
         )
 
     def _persistence(self, _: Finding) -> Iterator[str]:
@@ -218,12 +271,12 @@ class Remarks:
         if rise.low > 0:
             yield (
                 f"Sparse webs are not special: at d ≥ {MODERATE_D:g}, large, dense ones rise too, "
-                f"by {with_interval(rise)}."
+                f"by {with_interval(rise)}. Any calming in P8 comes from weaker interference."
             )
 
     def _no_fall_to_beat(self, _: Finding) -> Iterator[str]:
         if self._effects.slope(self._effects.of("o_indiv", "invertebrate"), "species").low > 0:
-            yield "The second part is easily met, since our O_indiv does not fall at all (P5)."
+            yield "The second part is easily met, since our O_indiv rises on average (P5)."
 
 
 def _number(value: float, style: str = "+#.2g") -> str:
