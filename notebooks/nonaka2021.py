@@ -401,7 +401,6 @@ show(
     figures.effects_figure(effects),
     caption="The effects of linking, beside the five for which the paper's text gives a number.",
     alt="Twelve effect sizes with intervals, each on its own axis with a line at zero.",
-    key=True,
 )
 published = pd.Series(study.PUBLISHED_EFFECTS)
 ours = effects.loc[published.index]
@@ -589,6 +588,7 @@ show(
     {joint.replicates} webs of its own, after {joint.fixed["parameters"].years} years. The paper's point
     lies below the diagonal.""",
     alt="Two scatter plots of the share of linked webs that persist against that of unlinked webs.",
+    key=True,
 )
 gain = shares[["linked", "refilled"]].sub(shares["unlinked"], axis=0)
 mean_gain = study.mean_interval(100 * gain["linked"])
