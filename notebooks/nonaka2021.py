@@ -174,7 +174,8 @@ show(
 # B_t' = \sum_s \Lambda_{ts} (B_s - P_s I_s G_s) + \delta_{t1} \sum_s P_s I_s G_s
 # $$ (nonaka-year)
 #
-# The columns of $\Lambda$ sum to 1, so no biomass is made or lost over the winter. For a fish of four
+# $\Lambda$ moves most of each stage up to the next, and turns a share of the last stage's body mass
+# (the parameter `spawning`) into the first. Its columns sum to 1, so no biomass is made or lost over the winter. For a fish of four
 # stages the numbers are these.
 
 # %%
@@ -416,7 +417,7 @@ the log₁₀ CV of fish biomass by {ours["value"]["log_fish_cv"]:+.2f}, against
 # %% [markdown]
 # ### How steady are the fish?
 #
-# The second number, the paper's main result, needs care. Many webs come to rest, in that their census
+# The change in CV, the paper's main result, needs care. Many webs come to rest, in that their census
 # does not change at all. Their CV is zero, and its logarithm is whatever the solver's error or our
 # floor makes it. It is safer to count the webs that fluctuate.
 
@@ -596,7 +597,7 @@ say(f"""
 More linked than unlinked webs persist in {(gain["linked"] > 0).sum()} draws, and fewer in
 {(gain["linked"] < 0).sum()}. The mean difference is {mean_gain.value:+.1f} points (95% interval
 {mean_gain.low:+.1f} to {mean_gain.high:+.1f}) and the lowest {100 * gain["linked"].min():+.0f}, against
-−10.7 in the paper. If dead stages are refilled, more persist in {(gain["refilled"] > 0).sum()} draws and fewer
+−10.7 in the paper. A single draw is noisy, since one web is worth {100 / joint.replicates:.0f} points. If dead stages are refilled, more persist in {(gain["refilled"] > 0).sum()} draws and fewer
 in {(gain["refilled"] < 0).sum()}. The ranges are: {ranges}.
 """)
 
@@ -657,11 +658,12 @@ show(
 show_claims(study.claims(runs))
 
 # %% [markdown]
-# At the book's settings, the webs are the paper's but the dynamics are not. Linked webs do keep a
-# few more nodes and have a more bottom-heavy pyramid. Yet more of them persist, not fewer, and their
-# fish vary more, not less. Two signs suggest that our stand-ins are far from the authors' values:
-# most of our webs lose nearly all their fish, and nine in ten of the unlinked webs that persist are
-# at rest, which leaves linking nothing to calm.
+# At the book's settings, the webs are the paper's but most of the dynamics are not. Linked webs do keep
+# a few more nodes, and slightly fewer of them fluctuate. Yet more of them persist, not fewer, and their
+# fish do not lean more on weak links. Whether their pyramid is more bottom-heavy depends on how the
+# slope is fitted. Two signs suggest that our stand-ins are far from the authors' values: most of our
+# webs lose nearly all their fish, and nine in ten of the unlinked webs that persist are at rest, which
+# leaves linking little to calm.
 #
 # ## Where we depart from the paper
 #

@@ -112,6 +112,13 @@ def test_a_miss_says_what_was_tried_and_an_open_claim_how_many_webs_it_needs():
     assert "webs in each set would decide it" in remarks["N8"]
 
 
+def test_a_missed_slope_gives_the_fit_to_single_nodes():
+    runs = invented_runs(factor=-1)
+    runs["node_spectrum_slope"] = -0.25 * runs["linked"]
+    remark = study.claims(runs).attrs["findings"]["N6"]["remark"]
+    assert remark.endswith("gives −0.250 (−0.250 to −0.250).")
+
+
 def test_robustness_counts_the_sets_by_their_clear_signs():
     factors = {study.BASELINE: 1, "same": 1, "also": 0.5, "opposite": -1}
     runs = [invented_runs(name, webs=100, factor=factor) for name, factor in factors.items()]

@@ -42,7 +42,8 @@ _EFFECTS = {
     "N6": (
         "Linked webs have a more bottom-heavy pyramid of biomass.",
         ["spectrum_slope"],
-        "The preprint does not say just how it fits the slope, and the chapter tries a second way.",
+        "The preprint speaks of biomass at trophic levels, so we fit whole levels, but it does not "
+        "say just how.",
     ),
     "N7": (
         "Linked fish get their food more unevenly, with many weak links.",
@@ -62,10 +63,11 @@ def claims(runs: pd.DataFrame) -> pd.DataFrame:
         name: effects(rows, persisting(rows), PUBLISHED_EFFECTS, RESAMPLES)
         for name, rows in sets.items()
     }
+    second_fit = {"N6": _slope_by_nodes(baseline)}
     on_baseline = [
         *_original_webs(baseline[baseline["linked"]]),
         _persistence(baseline, sets),
-        *(_effect(id, found, in_sets) for id in _EFFECTS),
+        *(_effect(id, found, in_sets, second_fit.get(id, "")) for id in _EFFECTS),
     ]
     on_sets = [_low_hill(baseline, sets.get(LOW_HILL)), _signs_kept(found, in_sets)]
     set_webs = max(map(_webs, sets.values()), default=0)
@@ -86,9 +88,11 @@ def _webs(runs: pd.DataFrame) -> int:
 
 
 def _remarked(finding: Finding, sample: int, unit: str) -> Finding:
-    """Keep a finding's remark for a miss, and give an undecided one the sample that it needs."""
+    """Drop a remark that would explain a miss, or give an undecided finding its sample."""
+    if finding.verdict == REPRODUCED and finding.id != "N8":  # whose sign says little of its size
+        return replace(finding, remark="")
     if finding.verdict != UNDECIDED:
-        return replace(finding, remark="") if finding.verdict == REPRODUCED else finding
+        return finding
     unsure = [check for check in finding.checks if check.verdict == UNDECIDED]
     needed = max(check.sample_to_decide(sample) for check in unsure) if sample else np.inf
     if not isfinite(needed):
@@ -147,7 +151,7 @@ def _persistence(baseline: pd.DataFrame, sets: dict[str, pd.DataFrame]) -> Findi
     )
 
 
-def _effect(id: str, baseline: Resampled, sets: dict[str, Resampled]) -> Finding:
+def _effect(id: str, baseline: Resampled, sets: dict[str, Resampled], more: str) -> Finding:
     sentence, names, unexplained = _EFFECTS[id]
 
     def checks(found: Resampled) -> list[Check]:
@@ -167,7 +171,18 @@ def _effect(id: str, baseline: Resampled, sets: dict[str, Resampled]) -> Finding
         for found in sets.values()
     )
     tried = f"Of our {len(sets)} sensitivity sets, {near or 'none'} came within the tolerance."
-    return Finding(id, sentence, checks(baseline), f"{tried} {unexplained}")
+    return Finding(id, sentence, checks(baseline), f"{tried} {unexplained} {more}".strip())
+
+
+def _slope_by_nodes(baseline: pd.DataFrame) -> str:
+    name = "node_spectrum_slope"
+    found = _UNKNOWN
+    if name in baseline:
+        found = persisting_effects(baseline, [name], RESAMPLES).estimate(name)
+    if not isfinite(found.low):
+        return ""
+    value, low, high = (f"{number:+.3f}".replace("-", "−") for number in found)
+    return f"Fitting single nodes instead gives {value} ({low} to {high})."
 
 
 def _low_hill(baseline: pd.DataFrame, low_hill: pd.DataFrame | None) -> Finding:
@@ -177,7 +192,8 @@ def _low_hill(baseline: pd.DataFrame, low_hill: pd.DataFrame | None) -> Finding:
         change = mean_interval((low - high).dropna())
         remark = (
             f"Of the same runs, {low.mean():.1%} persist at 1.2 and {high[low.index].mean():.1%} "
-            f"in the baseline. We tried this under one choice of stand-ins. {_NO_TABLES}"
+            f"in the baseline. We test only the order, under one choice of stand-ins: the "
+            f"preprint's “~25%” may mean a quarter fewer, or a quarter as many."
         )
     return Finding(
         "N8",
