@@ -88,7 +88,8 @@ parameters = design.parameters
 # its stages.
 #
 # 1. Draw the number of fishes to aim for. Only nodes that eat some animal can be stages.
-# 2. The free node with the highest prey-averaged trophic level is the last stage of a new fish.
+# 2. The free node with the highest prey-averaged trophic level (one more than the mean level of its
+#    prey) is the last stage of a new fish.
 # 3. Look for free nodes with a smaller niche value, whose range ends inside this stage's range and
 #    overlaps it enough, as a share of the two ranges' union. The nearest on the axis is the stage
 #    before. Repeat from there, until the fish has the most stages allowed or no node qualifies.
@@ -128,8 +129,8 @@ staged.fishes  # the nodes of each fish, youngest first
 # %% tags=["hide-input"]
 show(
     figures.staged_web_figure(staged),
-    caption=f"""A web with {len(staged.fishes)} fishes. Arrows lead from each stage to the next,
-    and older stages are larger. A ring marks a cannibal. The grouping removed
+    caption=f"""A web with {len(staged.fishes)} fishes, by prey-averaged trophic level. Arrows lead
+    from each stage to the next, and older stages are larger. A ring marks a cannibal. The grouping removed
     {staged.original.n_links - staged.web.n_links} of the {staged.original.n_links} links.""",
     alt="A web of sixty nodes by trophic level, with chains of fish stages in its upper part.",
 )
@@ -138,7 +139,8 @@ show(
 # ## The model
 #
 # A year is a growing season of 90 time steps, then a moment of growth and reproduction. In the
-# season every node is a population of its own. Autotrophs share one carrying capacity $K$:
+# season every node is a population of its own, with biomass $B_i$. Autotrophs grow at rates $r_i$
+# and share one carrying capacity $K$:
 #
 # $$
 # \frac{\mathrm{d}B_i}{\mathrm{d}t} = r_i B_i \Big(1 - \sum_{j \in \text{autotrophs}} \frac{B_j}{K}\Big)
@@ -153,22 +155,26 @@ show(
 # $$ (nonaka-consumers)
 #
 # Here $x_i$ is the metabolic rate, $y_i$ the highest rate of feeding relative to it, and $e_i$ the
-# efficiency with which $i$ is assimilated. When $i$ eats $j$, the functional response is
+# efficiency with which $i$ is assimilated. The factors $f_m$ and $f_a$ set the cost of upkeep and
+# the share of intake that becomes growth. When $i$ eats $j$, the functional response is
 #
 # $$
 # F_{ij} = \frac{w_{ij} B_j^h}
 #   {B_{0,ij}^h + \sum_k c_{kj}\, p_{ik} B_k B_{0,kj}^h + \sum_l w_{il} B_l^h}
 # $$ (nonaka-response)
 #
-# The preferences $w_{ij}$ sum to 1 over the prey that are still alive. The middle term is
-# interference, in which $p_{ik}$ is the share of $i$'s prey that $k$ also eats. The baseline keeps
-# only $k = i$.
+# with Hill exponent $h$ and half-saturation density $B_0$. The preferences $w_{ij}$ sum to 1 over the
+# prey that are still alive. The middle term is interference of strength $c$, in which $p_{ik}$ is the
+# share of $i$'s prey that $k$ also eats. The baseline keeps only $k = i$.
 #
-# Metabolism falls with body mass. An invertebrate or a last stage at short-weighted trophic level
-# $T$ weighs $Z^{T-1}$, and younger stages lie on a von Bertalanffy growth curve below the last.
+# Metabolism falls with body mass. An invertebrate or a last stage weighs $Z^{T-1}$, where $Z$ is a
+# ratio of predator to prey mass. $T$ is the short-weighted trophic level: the mean of the
+# prey-averaged level and the level by the shortest food chain. Younger stages lie on a von
+# Bertalanffy growth curve below the last.
 #
 # When the season ends, stage $s$ has a surplus $G_s$: the biomass that it gained, if any. Its mature
-# share $P_s$ spawns the fraction $I_s$ of that. A Leslie matrix $\Lambda$ shares out the rest:
+# share $P_s$ spawns the fraction $I_s$ of that, which goes to the first stage. A Leslie matrix
+# $\Lambda$ shares out the rest, so that stage $t$ starts the next season with
 #
 # $$
 # B_t' = \sum_s \Lambda_{ts} (B_s - P_s I_s G_s) + \delta_{t1} \sum_s P_s I_s G_s
@@ -224,8 +230,8 @@ show_table(parameters.to_frame(), caption="The baseline")
 # ## One replicate
 #
 # A replicate draws a web, its rates and its starting biomasses, and runs it linked and unlinked.
-# Most webs lose their fish, so we show the first that persists both ways with a fish biomass above
-# $10^{-3}$, if there is one.
+# Most webs keep too few fish to *persist*, by the tests given below. We show the first that persists
+# both ways with a fish biomass above $10^{-3}$, if there is one.
 
 # %% tags=["hide-input", "replicate"]
 cost = sum(runner.estimate(sweep) for sweep in study.sweeps(design).values())
@@ -295,9 +301,9 @@ stored = pd.Series(rows.to_numpy().ravel(), measured.index)
 show_agreement(measured[stored.notna()], stored)
 
 # %% [markdown]
-# A linked web is never at rest, because every winter moves biomass to where feeding would not have
-# put it. It can still repeat the same year for ever, and a yearly census then sees no change at all.
-# That will matter when we measure variability. Compare the two treatments in other webs:
+# Linked fish keep changing within each season, because every winter moves biomass to where feeding
+# would not have put it. They can still repeat the same year for ever. A yearly census then sees no
+# change, and we call the web *at rest*, as we do an unlinked web at equilibrium. Compare the two treatments in other webs:
 
 # %% tags=["hide-input"]
 figures.dynamics_explorer(examples)
@@ -306,20 +312,21 @@ figures.dynamics_explorer(examples)
 # ## The whole experiment
 
 # %% tags=["hide-input"]
+failed = (runs["reason"] == study.CRITERIA["completed"]).sum()
 say(f"""
 The sweep repeats that replicate for a baseline of {design.webs:,} webs, and then for the first
 {design.sensitivity_webs:,} of them in each of {len(design.sets)} sensitivity sets. A run lasts
 {parameters.years:,} years, and we measure the last {parameters.measured_years}. A run in which a
-biomass passes $10^{{12}}$, or the solver fails, counts as not persisting; there are
-{(runs["reason"] == study.CRITERIA["completed"]).sum():,}.
+biomass passes $10^{{12}}$, or the solver fails, counts as not persisting. That happened in
+{failed or "none"} of the runs.
 """)
 
 # %% [markdown]
 # ### Which webs persist
 #
 # The paper counts a web as persistent only if it passes four tests at the end. It must be in one
-# piece, every invertebrate must have a predator, and every species must get food that comes from an
-# autotroph. The test on fish differs between the treatments: a linked web must keep three stages of
+# piece, every invertebrate must have a predator, and every species must have food, which we trace
+# back to an autotroph. The test on fish differs between the treatments: a linked web must keep three stages of
 # one fish, and an unlinked web any three stages.
 
 # %% tags=["hide-input"]
@@ -327,7 +334,7 @@ funnel = study.funnel(baseline)
 show(
     figures.funnel_figure(funnel),
     caption="The webs left after each criterion of persistence.",
-    alt="Paired bars for linked and unlinked webs, which shorten with each criterion.",
+    alt="Paired bars for linked and unlinked webs. Most webs are lost at the test on fish.",
 )
 left = funnel / design.webs
 both_ways = baseline.groupby("replicate")["persisted"].all().sum()
@@ -336,8 +343,8 @@ say(f"""
 Of the linked webs {left["linked"].iloc[-1]:.1%} persist, and of the unlinked
 {left["unlinked"].iloc[-1]:.1%}; the paper has 19.6% and 30.3%. Just {both_ways:,} webs persist
 both ways. So here, as in the paper, the treatments are compared on partly different webs.
-The commonest reason for failure is "{hardest}". The ten-year rule removed a fish in
-{(baseline["fishes_removed"] > 0).sum():,} runs.
+The commonest reason for failure is "{hardest}". A fish was removed after ten years without a first
+stage in {(baseline["fishes_removed"] > 0).sum():,} of the linked runs.
 """)
 
 # %% [markdown]
@@ -349,9 +356,9 @@ The commonest reason for failure is "{hardest}". The ten-year rule removed a fis
 show(
     figures.structure_figure(baseline),
     caption="""Properties of all the original webs, and of the living part of the persisting webs.
-    Here and in the next figure, the end bars also hold the most extreme 0.5% of values.""",
+    Here and in the next figure, each end bar also holds the values beyond it, at most 0.5%.""",
     alt="""Fifteen histograms. Persisting webs have fewer nodes, links and fish stages than the
-    original webs, and linked and unlinked ones overlap widely.""",
+    original webs. Linked and unlinked ones overlap widely, except that linked ones keep fewer fishes.""",
 )
 original = baseline[baseline["linked"]].filter(like="original_")
 original = original.rename(columns=lambda name: name.removeprefix("original_"))
@@ -360,7 +367,7 @@ say(f"""
 In an original web a fish stage has {typical["prey_per_stage"]:.1f} prey and
 {typical["predators_per_stage"]:.1f} predators, where the paper has about 16 and 7. The top
 short-weighted trophic level averages {typical["max_level"]:.1f}, and the top prey-averaged level
-{typical["max_prey_averaged_level"]:.1f}; the paper says "near 5", and we take it to mean the first.
+{typical["max_prey_averaged_level"]:.1f}; the paper says "near 5", and our verdict takes it to mean the first.
 There is no top predator in {(original["top_predators"] == 0).mean():.0%} of the webs, against about
 half in the paper. But the rest of its webs have just one, while
 {(original["top_predators"] > 1).mean():.0%} of ours have several.
@@ -379,17 +386,17 @@ if len(kept):
 # ### What linking changes
 #
 # We now compare the persisting webs on the paper's twelve measures. Variability is the coefficient
-# of variation (CV) of each fish stage's yearly census, averaged over the stages. The energy gains
-# are the shares of each stage's intake that come by each of its links; a high CV and skewness mean
-# many weak links. The biomass spectrum is the line of log biomass against log body mass over whole
+# of variation (CV) of each fish stage's yearly census, averaged over the stages. Energy gain is
+# the fishes' total intake. Its CV and skewness are those of the shares of each stage's intake that
+# come by each of its links, and high values mean many weak links. The biomass spectrum is the line of log biomass against log body mass over whole
 # trophic levels; the lower its slope, the more bottom-heavy the pyramid.
 
 # %% tags=["hide-input"]
 show(
     figures.distributions_figure(kept),
     caption="""The measures in the persisting webs. A CV under $10^{-6}$ cannot be told from the
-    solver's error, and counts as $10^{-6}$.""",
-    alt="Twelve pairs of histograms for linked and unlinked webs.",
+    solver's error, and counts as $10^{-6}$: our *floor*.""",
+    alt="Twelve pairs of histograms for linked and unlinked webs. Nearly all CVs lie on the floor.",
 )
 
 # %% [markdown]
@@ -408,18 +415,23 @@ ours = effects.loc[published.index]
 clear = (ours["low"] > 0) | (ours["high"] < 0)
 agree = clear & (np.sign(ours["value"]) == np.sign(published))
 say(f"""
-Of the five published effects, we clearly find the paper's sign in {agree.sum()} and the opposite
-sign in {(clear & ~agree).sum()}; in {(~clear).sum()} our interval includes zero.
+Of the five published effects, we find the paper's sign in {agree.sum() or "none"} and the opposite
+sign in {(clear & ~agree).sum() or "none"}, counting only intervals that exclude zero.
 Linking changes the number of nodes by {ours["value"]["nodes"]:+.1f}, against +6 in the paper, and
 the log₁₀ CV of fish biomass by {ours["value"]["log_fish_cv"]:+.2f}, against −3.3.
 """)
+fishes = kept.groupby("linked")["fishes"].mean()
+if len(fishes) == 2:
+    say(f"""
+    The surviving stages belong to {fishes[True]:.1f} fishes in the average linked web, and to
+    {fishes[False]:.1f} in the average unlinked one.
+    """)
 
 # %% [markdown]
 # ### How steady are the fish?
 #
-# The change in CV, the paper's main result, needs care. Many webs come to rest, in that their census
-# does not change at all. Their CV is zero, and its logarithm is whatever the solver's error or our
-# floor makes it. It is safer to count the webs that fluctuate.
+# The change in CV, the paper's main result, needs care. A web at rest has a CV of zero, whose
+# logarithm is whatever the solver's error or our floor makes it. It is safer to count the webs that fluctuate.
 
 # %% tags=["hide-input"]
 readings = {"baseline": baseline} | {
@@ -439,7 +451,8 @@ show_table(
     .rename(columns=columns, index={True: "linked", False: "unlinked"})
     .rename_axis([None, None]),
     caption="""The share of webs that persist and, of those, the shares whose fish are at rest (a CV
-    under a millionth), fluctuate (over a thousandth) or are scarce (a total biomass under 0.001)""",
+    under a millionth), fluctuate (over a thousandth) or are scarce (a total biomass under 0.001).
+    A set has only the baseline's first webs, so even its unlinked shares differ by chance.""",
     formats=".1%",
 )
 others = study.other_readings(baseline)
@@ -447,11 +460,16 @@ fluctuate, gap = (
     behaviour.loc["baseline", "fluctuating"],
     others.loc["Share that fluctuates"].iloc[0],
 )
+headroom = behaviour.loc["baseline", "log_fish_cv"][False] - np.log10(study.CV_FLOOR)
+interval = f"{100 * gap['low']:+.1f} to {100 * gap['high']:+.1f} points"
+if gap.isna().any():
+    interval = "unknown, as too few webs persist"
 say(f"""
 The paper reports that fewer linked webs oscillate. In our baseline the fish fluctuate in
-{fluctuate[True]:.1%} of the persisting linked webs and {fluctuate[False]:.1%} of the unlinked, a
-difference of {100 * gap["value"]:+.1f} points (95% interval {100 * gap["low"]:+.1f} to
-{100 * gap["high"]:+.1f}).
+{fluctuate[True]:.1%} of the persisting linked webs and {fluctuate[False]:.1%} of the unlinked.
+The 95% interval of the difference is {interval}.
+The unlinked webs' mean log₁₀ CV is only {headroom:.2f} above our floor, so linking cannot lower it by
+more than that.
 """)
 for name in list(readings)[1:]:
     linked, unlinked = behaviour.loc[name, "log_fish_cv"]
@@ -486,8 +504,8 @@ else:
     say(f"""
     Noise alone changes the mean log₁₀ CV by {spurious.min():+.1f} to {spurious.max():+.1f}, where the
     paper has −3.3. A linked web is pushed off its equilibrium in the same way each winter, so the solver
-    takes the same steps each year and repeats its errors. In an unlinked web at rest the steps grow
-    until they are barely stable, and the census jitters within the tolerance. Whether the paper's figure
+    mostly takes the same steps each year and repeats its errors. In an unlinked web at rest the solver
+    lengthens its steps until it overshoots, and the census often jitters within the tolerance. Whether the paper's figure
     arose so, we cannot tell. Our verdict uses the floor.
     """)
 
@@ -496,12 +514,13 @@ else:
 #
 # The table reads the measures in other ways, most of which we chose after seeing results. The paper
 # does not say exactly how it fits the biomass spectrum, so we also fit it to single nodes instead of
-# whole levels.
+# whole levels. Two readings of the CV matter most. Sampling all through the season counts the yearly
+# cycle of linked fish as variation. Keeping only the webs that persist both ways compares like with like.
 
 # %% tags=["hide-input"]
 show_table(
     others,
-    caption="Linked minus unlinked under other readings, with 95% intervals",
+    caption="Linked minus unlinked under other readings, with 95% intervals from 1,000 resamples",
     formats="+.3f",
 )
 
@@ -547,7 +566,8 @@ in_paper = {
     name: f", in the paper {'higher' if effect > 0 else 'lower'}"
     for name, effect in ({"persisted": -1} | study.PUBLISHED_EFFECTS).items()
 }
-steadier = sensitivity.xs("log_fish_cv", level="measure").query("high < 0").index
+on_cv = sensitivity.xs("log_fish_cv", level="measure")
+steadier, less_steady = on_cv.query("high < 0").index, on_cv.query("low > 0").index
 firm = in_most("lower", "higher") | in_most("higher", "lower")
 directions = robustness[["lower", "higher"]].gt(0) | pd.DataFrame(
     {sign: robustness["baseline"] == sign for sign in ("lower", "higher")}
@@ -564,8 +584,9 @@ We call an effect clear when its interval excludes zero. With the baseline's dir
 - **Too weak to say.** Never clearly reversed, but often unclear:
   {listed(robustness[~firm & ~turns])}.
 
-The paper's main result, that linking steadies the fish, is clear in {len(steadier)} of these
+The paper's main result, that linking steadies the fish, is clear in {len(steadier) or "none"} of these
 {len(design.sets) + 1} settings{": " * (len(steadier) > 0)}{", ".join(map(plain, steadier))}.
+The opposite is clear in {len(less_steady) or "none"}{": " * (len(less_steady) > 0)}{", ".join(map(plain, less_steady))}.
 
 The share of webs that persist runs from {shares.min():.0%} to {shares.max():.0%} across the sets, so
 we should not expect to match the paper's shares without its tables. The properties of the original
@@ -586,9 +607,10 @@ ranges = ", ".join(f"`{name}` {a:g} to {b:g}" for name, (a, b) in study.STAND_IN
 show(
     figures.stand_in_figure(shares),
     caption=f"""Persistence under {len(shares)} joint draws of the stand-ins, each with
-    {joint.replicates} webs of its own, after {joint.fixed["parameters"].years} years. The paper's point
-    lies below the diagonal.""",
-    alt="Two scatter plots of the share of linked webs that persist against that of unlinked webs.",
+    its own sample of webs (n = {joint.replicates}), after {joint.fixed["parameters"].years} years. Darker dots are
+    draws that coincide. Below the diagonal, where the paper's point lies, fewer linked webs persist.""",
+    alt="""Two scatter plots of the share of linked webs that persist against that of unlinked webs.
+    Most draws lie above the diagonal, and the paper's point below it.""",
     key=True,
 )
 gain = shares[["linked", "refilled"]].sub(shares["unlinked"], axis=0)
@@ -598,7 +620,7 @@ More linked than unlinked webs persist in {(gain["linked"] > 0).sum()} draws, an
 {(gain["linked"] < 0).sum()}. The mean difference is {mean_gain.value:+.1f} points (95% interval
 {mean_gain.low:+.1f} to {mean_gain.high:+.1f}) and the lowest {100 * gain["linked"].min():+.0f}, against
 −10.7 in the paper. A single draw is noisy, since one web is worth {100 / joint.replicates:.0f} points. If dead stages are refilled, more persist in {(gain["refilled"] > 0).sum()} draws and fewer
-in {(gain["refilled"] < 0).sum()}. The ranges are: {ranges}.
+in {(gain["refilled"] < 0).sum()}. So few draws cannot rule out values that give the paper's result. The ranges are: {ranges}.
 """)
 
 # %% [markdown]
@@ -640,30 +662,31 @@ ax.set(xlabel="Carrying capacity $K$", ylabel="Share of fish stages alive")
 show(
     figure,
     caption="""Fish stages left after 50 years, with the baseline's preferences and with none: the
-    mean of 25 linked webs, and its standard error. The baseline has $K$ = 540.""",
+    mean of 25 linked webs, drawn anew for each $K$, and its standard error. The baseline has
+    $K$ = 540.""",
     alt="More fish stages survive without preferences. With them, more survive in richer webs.",
 )
 
 # %% [markdown]
 # Both play a part. Choosy fish do better in a richer web, and at the baseline's $K$ far more stages
-# survive if they eat what they find. Any argument of `fw.aquatic` or `fw.LifeCycle` can be changed
+# survive if consumers eat what they find. Any argument of `fw.aquatic` or `fw.LifeCycle` can be changed
 # in the same way.
 #
 # ## Published against reproduced
 #
 # These verdicts are on the preprint, and the journal's version may differ. N1 and N2 test its webs. N3 to N9 test its conclusions under our stand-ins, so a miss there
-# shows that the conclusion is not general. It does not show that the authors' own runs were wrong.
+# suggests that the conclusion depends on values or details that the text leaves open. It does not show that the authors' own runs were wrong.
 
 # %% tags=["hide-input"]
 show_claims(study.claims(runs))
 
 # %% [markdown]
-# At the book's settings, the webs are the paper's but most of the dynamics are not. Linked webs do keep
-# a few more nodes, and slightly fewer of them fluctuate. Yet more of them persist, not fewer, and their
+# At the book's settings, the webs are much like the paper's but most of the dynamics are not. Linked webs do keep
+# a few more nodes, and slightly fewer of them fluctuate. Yet slightly more of them persist, not fewer, and their
 # fish do not lean more on weak links. Whether their pyramid is more bottom-heavy depends on how the
-# slope is fitted. Two signs suggest that our stand-ins are far from the authors' values: most of our
-# webs lose nearly all their fish, and nine in ten of the unlinked webs that persist are at rest, which
-# leaves linking little to calm.
+# slope is fitted. Nine in ten of the unlinked webs that persist are at rest, which leaves linking little
+# to calm, and among the webs that persist both ways it has no clear effect on the CV. Far fewer of our
+# webs persist than the paper's, which suggests that our stand-ins are far from the authors' values.
 #
 # ## Where we depart from the paper
 #

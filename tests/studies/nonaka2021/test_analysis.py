@@ -112,6 +112,18 @@ def test_a_miss_says_what_was_tried_and_an_open_claim_how_many_webs_it_needs():
     assert "webs in each set would decide it" in remarks["N8"]
 
 
+def test_the_sample_that_decides_the_signs_is_that_of_the_sets_effects():
+    weak = invented_runs("weak", webs=200, shares=(1, 1), factor=0)
+    linked, measures = weak["linked"], list(study.PUBLISHED_EFFECTS)
+    weak["log_fish_cv"] = np.log10(weak["fish_cv"])
+    weak[measures] -= weak.groupby("linked")[measures].transform("mean")
+    # One standard error from zero: about four times the webs decide it, and three do not.
+    weak.loc[linked, measures] += 0.01 * np.sign(list(study.PUBLISHED_EFFECTS.values()))
+    weak["fish_cv"] = 10 ** weak.pop("log_fish_cv")
+    remark = study.claims(pd.concat([invented_runs(), weak])).attrs["findings"]["N9"]["remark"]
+    assert "About 1,000 webs in each set" in remark
+
+
 def test_a_missed_slope_gives_the_fit_to_single_nodes():
     runs = invented_runs(factor=-1)
     runs["node_spectrum_slope"] = -0.25 * runs["linked"]

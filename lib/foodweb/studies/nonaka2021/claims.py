@@ -56,7 +56,7 @@ _UNKNOWN = Estimate(np.nan, np.nan, np.nan)
 
 def claims(runs: pd.DataFrame) -> pd.DataFrame:
     """The table of claims, from what `run` returns."""
-    sets = dict(iter(runs.groupby("set", sort=False)))
+    sets = {str(name): rows for name, rows in runs.groupby("set", sort=False)}
     baseline = sets.pop(BASELINE)
     found = persisting_effects(baseline, PUBLISHED_EFFECTS, 10_000)
     in_sets = {
@@ -69,12 +69,12 @@ def claims(runs: pd.DataFrame) -> pd.DataFrame:
         _persistence(baseline, sets),
         *(_effect(id, found, in_sets, second_fit.get(id, "")) for id in _EFFECTS),
     ]
-    on_sets = [_low_hill(baseline, sets.get(LOW_HILL)), _signs_kept(found, in_sets)]
     set_webs = max(map(_webs, sets.values()), default=0)
     return findings_table(
         [
             *(_remarked(finding, _webs(baseline), "webs") for finding in on_baseline),
-            *(_remarked(finding, set_webs, "webs in each set") for finding in on_sets),
+            _remarked(_low_hill(baseline, sets.get(LOW_HILL)), set_webs, "webs in each set"),
+            _signs_kept(found, in_sets, set_webs),
         ]
     )
 
@@ -95,10 +95,13 @@ def _remarked(finding: Finding, sample: int, unit: str) -> Finding:
         return finding
     unsure = [check for check in finding.checks if check.verdict == UNDECIDED]
     needed = max(check.sample_to_decide(sample) for check in unsure) if sample else np.inf
+    return replace(finding, remark=_to_decide(needed if needed > sample else np.inf, unit))
+
+
+def _to_decide(needed: float, unit: str) -> str:
     if not isfinite(needed):
-        return replace(finding, remark="This run cannot tell how many webs would decide it.")
-    remark = f"About {needed:,.0f} {unit} would decide it, if the estimate held."
-    return replace(finding, remark=remark)
+        return "This run cannot tell how many webs would decide it."
+    return f"About {needed:,.0f} {unit} would decide it, if the estimate held."
 
 
 def _original_webs(webs: pd.DataFrame) -> list[Finding]:
@@ -139,14 +142,18 @@ def _persistence(baseline: pd.DataFrame, sets: dict[str, pd.DataFrame]) -> Findi
     verdict = all_of(*(check.verdict for check in checks))
     if verdict == NOT_REPRODUCED and checks[0].verdict == REPRODUCED:
         verdict = DIRECTION_ONLY
-    shares = [rows.groupby("linked")["persisted"].mean() for rows in sets.values()]
-    fewer = sum(share[True] < share[False] for share in shares)
+    gaps = [
+        effects(rows, rows, ["persisted"], RESAMPLES).estimate("persisted")
+        for rows in sets.values()
+    ]
+    fewer, more = sum(gap.high < 0 for gap in gaps), sum(gap.low > 0 for gap in gaps)
     return Finding(
         "N3",
         "Fewer webs persist when the stages are linked: a fifth, against nearly a third.",
         checks,
-        f"Fewer linked webs persist in {fewer} of our {len(sets)} sensitivity sets, and the "
-        f"chapter also draws all the stand-ins at random. {_NO_TABLES}",
+        f"Of our {len(sets)} sensitivity sets, linking clearly lowers persistence in "
+        f"{fewer or 'none'} and raises it in {more or 'none'}. The chapter also varies the "
+        f"stand-ins jointly. {_NO_TABLES}",
         verdict,
     )
 
@@ -203,23 +210,43 @@ def _low_hill(baseline: pd.DataFrame, low_hill: pd.DataFrame | None) -> Finding:
     )
 
 
-def _signs_kept(baseline: Resampled, sets: dict[str, Resampled]) -> Finding:
+def _signs_kept(baseline: Resampled, sets: dict[str, Resampled], webs: int) -> Finding:
+    finding = Finding(
+        "N9",
+        "The effects of linking keep their directions under most changes of parameters.",
+        _sign_checks(baseline, sets),
+    )
+    if finding.verdict == REPRODUCED:
+        return finding
+    remark = (
+        "Only four of our sets are known to be the preprint's, and an effect near zero has no "
+        "firm direction."
+    )
+    if finding.verdict == UNDECIDED:
+        # A share of sets moves in steps, so its interval does not narrow with the root of the
+        # sample. The interval of each set's effect does.
+        enough = (
+            webs * times
+            for times in (2, 3, 5, 10, 20, 50, 100)
+            if all(check.verdict != UNDECIDED for check in _sign_checks(baseline, sets, times))
+        )
+        remark += " " + _to_decide(next(enough, np.inf), "webs in each set")
+    return replace(finding, remark=remark)
+
+
+def _sign_checks(baseline: Resampled, sets: dict[str, Resampled], times: int = 1) -> list[Check]:
+    """The share of sets with the baseline's sign, were each set `times` as large."""
     checks = []
     for name, sign in np.sign(baseline.values).items():
         share = _UNKNOWN
         if sets:
             values = sign * np.array([each.values[name] for each in sets.values()])
             draws = sign * np.array([each.draws[name] for each in sets.values()])
+            draws += (values[:, None] - draws) * (1 - times**-0.5)
             # A set with too few persisting webs counts against at the low end, and for at the high.
             surely, possibly = (draws > 0).mean(axis=0), (~(draws <= 0)).mean(axis=0)
             low, high = np.quantile(surely, 0.025), np.quantile(possibly, 0.975)
             share = Estimate((values > 0).mean(), low, high)
         statistic = f"{MEASURES[str(name)]}: share of sets with our baseline's sign"
         checks.append(Check.above(statistic, share, 0.5))
-    return Finding(
-        "N9",
-        "The effects of linking keep their directions under most changes of parameters.",
-        sorted(checks, key=lambda check: check.estimate.value),
-        "Only four of our sets are known to be the preprint's, and an effect near zero has no "
-        "firm direction.",
-    )
+    return sorted(checks, key=lambda check: check.estimate.value)

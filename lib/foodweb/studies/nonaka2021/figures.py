@@ -278,8 +278,8 @@ def sensitivity_figure(sensitivity: pd.DataFrame) -> Figure:
     persisted = sensitivity.xs("persisted", level="measure")
     rows = np.arange(len(persisted))
     figure, axes = subplots(1, 6, height=1.5 + 0.25 * len(rows), sharey=True)
-    for (side, colour), marker in zip(_SIDES.items(), "os", strict=True):
-        axes[0].plot(persisted[side], rows, marker, color=colour, markersize=4, clip_on=False)
+    for (side, colour), marker, shift in zip(_SIDES.items(), "os", (-0.14, 0.14), strict=True):
+        axes[0].plot(persisted[side], rows + shift, marker, color=colour, ms=4, clip_on=False)
     axes[0].set_title("Share that\npersists", fontsize=8.5)
     axes[0].set_xlim(left=0)
     axes[0].set_yticks(rows, list(map(literal, persisted.index)), fontsize=8)
@@ -296,6 +296,7 @@ def sensitivity_figure(sensitivity: pd.DataFrame) -> Figure:
         if BASELINE in persisted.index:
             place = list(persisted.index).index(BASELINE)
             ax.axhspan(place - 0.5, place + 0.5, color=GREY, alpha=0.15, linewidth=0)
+    axes[0].xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     _legend(figure, _SIDES | {"linked minus unlinked": INK, "published baseline": ORANGE})
     return figure
 
@@ -329,7 +330,7 @@ def stand_in_figure(shares: pd.DataFrame) -> Figure:
         ax.set(title=title, xlabel="Unlinked webs that persist")
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter(PercentFormatter(1, decimals=0))
-    top = max(shares.max(axis=None), 0.303) * 1.08
+    top = max(shares.to_numpy().max(), 0.303) * 1.08
     axes[0].set(xlim=(0, top), ylim=(0, top), ylabel="Linked webs that persist")
     _legend(figure, {"one draw of the stand-ins": BLUE, "published": ORANGE, "equal": GREY})
     return figure
@@ -393,7 +394,10 @@ def _histograms(ax: Axes, samples: Mapping[str, pd.Series], label: str) -> None:
     if not pooled.size:
         return
     # A few webs have huge trophic levels, which would squeeze all the others into one bar.
-    lowest, highest = np.quantile(pooled, [0.005, 0.995], method="nearest")
+    # Each sample sets its own limits, or the largest would cut off the tails of the others.
+    filled = [values for values in known.values() if values.size]
+    lowest = min(np.quantile(values, 0.005, method="lower") for values in filled)
+    highest = max(np.quantile(values, 0.995, method="higher") for values in filled)
     pooled = pooled.clip(lowest, highest)
     if (pooled == pooled.round()).all():
         width = ceil((np.ptp(pooled) + 1) / 30)
