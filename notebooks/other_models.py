@@ -363,7 +363,7 @@ reaches {value.xs("r2 3", level="quantity").max():.2f} at best. The control miss
 rivals are not to blame. Yet with no time scale the lowest rank correlation is
 {rho["bioenergetic"]:.2f} in the control, and at least {rho.iloc[1:].min():.2f} in its rivals.
 
-How can both be true? We first blamed a few wild ratios, but without the highest 2% of each, the
+How can both be true? A few wild ratios are not to blame: without the highest 2% of each, the
 lowest $R^2$ is still at most {why["trimmed r2"].max():.2f}. The cause lies in the eigenvalues, which
 span orders of magnitude. The tenth of webs with the largest hold {why["top variance"].min():.0%} to
 {why["top variance"].max():.0%} of the variance, and so decide $R^2$. Among those webs, the rank
@@ -534,7 +534,7 @@ show_table(both, caption="Every test, with its estimate and 95% interval.")
 #
 # **Exercise 1.** If hunger is what hurts weak generalists in the heat, food should cure it. Run the
 # replicate's web at 35 °C under weak type III, with weak and with strong generalists, as you raise
-# `enrichment` from its usual 5.
+# the `enrichment` of `fw.thermal` from its default of 5.
 
 # %% tags=["hide-cell", "solution"]
 fed = {}

@@ -178,7 +178,7 @@ display.Explorer(
 #
 # The weights $w_{ij}$ share the consumer's effort among its prey, $B_0$ is the half-saturation
 # biomass, and $d$ measures how much consumers get in each other's way. With a Hill exponent $h$
-# above 1, rare prey are left almost alone.
+# above 1, rare prey are left almost alone. That is a *type III* response, and $h$ = 1 is *type II*.
 #
 # `fw.bioenergetic` fills in {eq}`primer-dynamics` and {eq}`primer-response` for a web, and
 # `fw.simulate` solves them. We run our web twice from the same start, and change only $h$.

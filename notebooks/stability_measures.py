@@ -69,7 +69,7 @@ runner = runner_of(globals())
 # | Measure | What it is | After |
 # |---|---|---|
 # | persistence | the share of species neither extinct nor in steady decline | Williams |
-# | $O_\text{indiv}$ | their mean range of $\log_{10}$ biomass | Perälä et al. |
+# | $O_\text{indiv}$ | those species' mean range of $\log_{10}$ biomass | Perälä et al. |
 # | biomass CV | their mean coefficient of variation | Williams; Nonaka and Kuparinen |
 # | leading eigenvalue | the largest real part of the Jacobian $J$ at an equilibrium | |
 # | zero-diagonal eigenvalue | the same, as if no species had any effect on itself | Feng et al. |

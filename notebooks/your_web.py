@@ -166,7 +166,7 @@ show(
     figures.structure_ranges(comparison),
     caption="""The web's value (vertical line) against each model's median and central 95%. A
     range is blue if it holds that value. The first seven properties are shares of species, and
-    levels are short-weighted.""",
+    a level is the mean of the shortest and the prey-averaged trophic level.""",
     alt="Twelve panels, each with the ranges of four models and a line at the observed value.",
 )
 
@@ -176,8 +176,9 @@ matched = scores["matched"].dropna()
 if len(matched):
     say(f"""
     The web has {observed["species"]:,.0f} trophic species, with {observed["links"]:,.0f} links.
-    The highest score, {matched.max():.0f} of twelve, goes to the
-    {" and the ".join(matched.index[matched == matched.max()])} model. The properties are not
+    The highest score, {matched.max():.0f} out of 12, goes to the
+    {figures.some(list(matched.index[matched == matched.max()]))}
+    {"models" if (matched == matched.max()).sum() > 1 else "model"}. The properties are not
     independent, and a small web fits wide ranges easily, so read the count as a description and
     not as a test.
     """)

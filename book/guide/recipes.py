@@ -15,7 +15,7 @@
 # %% [markdown]
 # # Recipes
 #
-# One short example for each model and analysis. They are run whenever the book is built. Each needs
+# Short examples of the models and analyses. They are run whenever the book is built. Each needs
 # only the first cell, which makes an invented pond, so you can copy it and change it.
 # [The model](model.md) has the equations, and the [reference](../api/index.md) every option.
 
