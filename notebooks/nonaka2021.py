@@ -205,7 +205,7 @@ show_table(shares, caption="Where each stage's biomass goes between seasons", fo
 #
 # ### Parameters
 #
-# The text gives the design. A third party quotes five values from the missing Table 1b. Most
+# The text gives the design. We have five values of the missing Table 1b at second hand, unchecked. Most
 # stand-ins come from {cite:t}`bland2019`, whose model the paper builds on.
 
 # %% tags=["hide-input"]
@@ -706,8 +706,10 @@ show_claims(study.claims(runs))
 #   joined to the web, if any of its stages is. The ten-year rule looks at the first stage at each
 #   census, in linked runs only. With fewer stages to a fish, the test on fish asks for that many.
 # - **Measures.** The text does not say when in the year it samples; we use the end of the season.
-#   The floor on the CV is ours. Mean fish mass is weighted by biomass. Trophic levels are
-#   short-weighted, and are recomputed among the survivors.
+#   Mean fish mass is weighted by biomass. Trophic levels are
+#   short-weighted, and are recomputed among the survivors. Three choices that bear on verdicts were
+#   not fixed ahead of our first results: the floor on the CV (N4), fitting the spectrum to whole levels
+#   (N6), and reading "near 5" as a short-weighted level (N1). The chapter shows the alternative to each.
 # - **Resampling** keeps the two runs of a web together.
 # - **Size.** Our baseline has the paper's 30,000 webs, but our sets have 2,000 to its 10,000. The scale
 #   `paper` runs those too.

@@ -1,7 +1,6 @@
 """A lake's or a sea's rates, from body masses and three guilds."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -113,7 +112,7 @@ def aquatic(
     power = number("preference_power", preference_power, at_least=0, at_most=10)
     preference = links * PREFERENCES[np.ix_(guild, guild)] ** power
     preference[~autotroph] /= preference[~autotroph].sum(axis=1, keepdims=True)
-    growth = _redrawn(partial(random.normal, 0.9, 0.2), len(guild), 0.6, 1.2)
+    growth = _redrawn(lambda n: random.normal(0.9, 0.2, n), len(guild), 0.6, 1.2)
     half_saturation, interference = _link_constants(web, guild, mass, random)
     half_saturation *= number("half_saturation_scale", half_saturation_scale, above=0)
     interference *= number("interference_scale", interference_scale, at_least=0)
@@ -155,7 +154,7 @@ def _link_constants(
     cases = np.broadcast_arrays(
         (guild != FISH)[:, None], guild == FISH, omnivore, masses[:, None] <= 50 * masses
     )
-    of_invertebrates = _redrawn(partial(rng.exponential, 0.2), links.size, 0, 0.5)
+    of_invertebrates = _redrawn(lambda n: rng.exponential(0.2, n), links.size, 0, 0.5)
     return (
         np.select(cases, [1.5, 15.0, 50.0, 15.0], 150.0),
         np.select(cases, [of_invertebrates.reshape(links.shape), 3e-4, 1e-4, 1e-4], 1.0),

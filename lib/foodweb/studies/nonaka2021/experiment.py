@@ -181,7 +181,7 @@ def judged_run(
     stages = parameters.min_stages
     # Where a stage can be refilled, the case is lost only with the last fish.
     fewest, is_fish = 1 if linked and parameters.refill else stages, staged.stage > 0
-    options = {"linked": linked, "watch": is_fish, "stop_below": fewest}
+    options: dict[str, Any] = {"linked": linked, "watch": is_fish, "stop_below": fewest}
     run = run_seasons(staged, model, biomass, parameters, tolerance=ROUGH_TOLERANCE, **options)
     # Only a small CV needs the default tolerance, and the runs that have one take few steps.
     if run.ending != "stopped" and not _swings(run, is_fish, parameters.measured_years):
