@@ -827,7 +827,7 @@ if design.main == "ecobase":
 #
 # The scale `book` already has more simulated webs than the paper; `paper` only raises the shuffles
 # from 200 to 1,000, which takes about an hour on one core. The [guide](../book/guide/rerunning.md) has more, and
-# [Your own food web](your_web.ipynb) places an Ecopath model of yours among real webs.
+# [Your own web](your_web.ipynb) places an Ecopath model of yours among real webs.
 #
 # ## Exercises
 #

@@ -216,9 +216,14 @@ else:
     evenness = "more even" if chi.chi > chi.niche_chi else "less even"
     verdict = f"rejects it: its diets are {evenness}" if chi.rejects_niche else "does not reject it"
     caveat = "The interval reaches an end of the range that was searched, so it is open there."
+    level = f"{100 * chi.level:.0f}%"
+    estimate = f"""The estimate is χ = {chi.chi:.3g}, with a {level} interval from {chi.low:.3g} to
+    {chi.high:.3g}. {"" if chi.identified else caveat}"""
+    if chi.low < chi.high and chi.chi in (chi.low, chi.high):  # only where the search stopped
+        bound = f"at least {chi.low:.3g}" if chi.chi == chi.high else f"at most {chi.high:.3g}"
+        estimate = f"This web shows only that χ is {bound}, with {level} confidence."
     say(f"""
-    The estimate is χ = {chi.chi:.3g}, with a {100 * chi.level:.0f}% interval from {chi.low:.3g}
-    to {chi.high:.3g}. {"" if chi.identified else caveat} At this connectance the classic niche
+    {estimate} At this connectance the classic niche
     model has χ = {chi.niche_chi:.3g}, and this web {verdict} ($p$ = {chi.p_value:.2g}).
     """)
 

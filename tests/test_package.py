@@ -4,11 +4,13 @@ import ast
 import doctest
 import graphlib
 import importlib
+import pydoc
 import subprocess
 import sys
 
 import pytest
 
+import foodweb as fw
 from foodweb import _aliases
 from foodweb._paths import BOOK
 
@@ -113,3 +115,7 @@ def test_the_examples_in_docstrings_hold(name, tmp_path, monkeypatch):
     result = doctest.testmod(module, globs=names, optionflags=doctest.NORMALIZE_WHITESPACE)
     assert result.attempted
     assert not result.failed
+
+
+def test_help_does_not_spell_out_numpys_private_types():
+    assert "_SupportsArray" not in pydoc.render_doc(fw)

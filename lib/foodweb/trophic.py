@@ -1,5 +1,7 @@
 """Trophic levels and trophic species."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from foodweb._checks import BoolArray, FloatArray, IntArray, choice, flag, listing

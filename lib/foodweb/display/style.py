@@ -1,5 +1,7 @@
 """The one style of all figures."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib as mpl

@@ -5,6 +5,8 @@ under it. An axis without a range fits the data of the moment, so fix the range 
 should compare settings. NaN is drawn as a gap.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """Drawings of one web: by trophic level, as a matrix, on the niche axis, and through time."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 from unicodedata import east_asian_width

@@ -1,5 +1,7 @@
 """The bioenergetic model: rates from body masses."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 

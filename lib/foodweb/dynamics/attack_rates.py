@@ -1,5 +1,7 @@
 """Published models that describe feeding by an attack rate and a handling time."""
 
+from __future__ import annotations
+
 import warnings
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The model's equation and its derivatives at one state, as matrices."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -94,7 +96,7 @@ def with_nutrients(model: Model, biomass: FloatArray, nutrients: ArrayLike | Non
     return np.append(biomass, levels)
 
 
-def _state(model: Model, biomass: ArrayLike, nutrients: ArrayLike | None) -> "State":
+def _state(model: Model, biomass: ArrayLike, nutrients: ArrayLike | None) -> State:
     given = checked_biomass(model, biomass)
     if nutrients is None and model.nutrients is not None:
         nutrients = nutrient_levels(model, given)

@@ -1,5 +1,7 @@
 """Equilibria, by Newton's method in log biomass."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

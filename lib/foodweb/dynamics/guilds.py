@@ -1,5 +1,7 @@
 """A lake's or a sea's rates, from body masses and three guilds."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 
 import numpy as np

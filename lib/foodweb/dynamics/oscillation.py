@@ -1,5 +1,7 @@
 """Which species last, and how far a web swings, after the burn-in of a run."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Growing seasons, with a step of growth and reproduction between them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """Simulating a model through time."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import Any
 

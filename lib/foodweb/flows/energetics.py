@@ -1,5 +1,7 @@
 """The fluxes of energy that would keep measured biomasses as they are."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np

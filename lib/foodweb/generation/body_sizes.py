@@ -1,5 +1,7 @@
 """Webs in which body masses decide who eats whom: the L-matrix."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from numbers import Real
 

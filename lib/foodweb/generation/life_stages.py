@@ -1,5 +1,7 @@
 """Group the nodes of a niche-model web into the life stages of fishes."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field

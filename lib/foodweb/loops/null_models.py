@@ -1,5 +1,7 @@
 """Random community matrices, and real ones with part of their structure shuffled away."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 

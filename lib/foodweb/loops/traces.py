@@ -1,5 +1,7 @@
 """Total loop weights as traces of matrix powers, and their ratios."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """Trophic levels that weigh each prey by its share of the diet."""
 
+from __future__ import annotations
+
 from foodweb._checks import FloatArray
 from foodweb.ecopath import Ecopath
 from foodweb.trophic import trophic_levels

@@ -1,5 +1,7 @@
 """Structural properties of a food web."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Secondary extinctions, and a web's robustness to them."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable, Iterable

@@ -1,5 +1,7 @@
 """How an equilibrium answers a lasting change (a press) or a passing one (a pulse)."""
 
+from __future__ import annotations
+
 from itertools import compress
 from typing import Any, NamedTuple
 
