@@ -5,6 +5,7 @@ Those of nonaka2021 are 0.2.0's: its model was corrected, so its older results m
 """
 
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -34,4 +35,5 @@ def test_a_released_notebook_runs_under_its_old_keys(name, run_cells, tmp_path, 
     # Fewer without the real food webs, and none from a chapter that has no sweep.
     written = {folder.name for folder in results.glob("*/")}
     assert written <= set(FOLDERS[name])
-    assert bool(written) == bool(FOLDERS[name])
+    if name != "feng2023" or os.environ.get("FOODWEB_DATA"):  # its one new sweep needs real webs
+        assert bool(written) == bool(FOLDERS[name])

@@ -70,4 +70,5 @@ def test_memory_does_not_grow_with_the_length_of_a_run(growth_rate):
         return size
 
     peak(500)
-    assert peak(20_000) < 1.5 * peak(500)
+    # Other threads' memory is traced too, and can only add to a peak.
+    assert min(peak(20_000) for _ in range(3)) < 1.5 * peak(500)
