@@ -154,6 +154,18 @@ def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
     return table
 
 
+def with_interval(estimate: Estimate, style: str = "+#.2g") -> str:
+    """An estimate and its 95% interval, as text for a sentence."""
+    if math.isnan(estimate.value):
+        return "an amount that this design cannot measure"
+    value, low, high = (number_text(each, style) for each in estimate)
+    return value if math.isnan(estimate.low) else f"{value} ({low} to {high})"
+
+
+def number_text(value: float, style: str = "+#.2g") -> str:
+    return format(value, style).removesuffix(".").replace("-", "−")
+
+
 def _plain(check: Check) -> dict[str, Any]:
     fields = asdict(check)
     numbers = fields.pop("estimate")._asdict() | {n: fields[n] for n in ("published", "tolerance")}

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from foodweb.studies.claims import DIRECTION_ONLY, NOT_REPRODUCED, REPRODUCED, UNDECIDED, all_of
-from foodweb.studies.findings import Check, Finding, findings_table
+from foodweb.studies.findings import Check, Finding, findings_table, with_interval
 from foodweb.studies.nonaka2021.analysis import (
     MEASURES,
     Resampled,
@@ -29,6 +29,7 @@ PUBLISHED_EFFECTS = {
     "gain_cv": 0.17,
     "gain_skewness": 2.35,
 }
+PUBLISHED_PERSISTENCE = {"linked": 0.196, "unlinked": 0.303}
 LOW_HILL = "Hill exponent 1.2"
 _NO_TABLES = "Without the preprint's tables we cannot say why."
 _EFFECTS = {
@@ -129,16 +130,11 @@ def _original_webs(webs: pd.DataFrame) -> list[Finding]:
 
 
 def _persistence(baseline: pd.DataFrame, sets: dict[str, pd.DataFrame]) -> Finding:
-    linked, unlinked = (
-        mean_interval(baseline.loc[baseline["linked"] == side, "persisted"])
-        for side in (True, False)
-    )
     gap = effects(baseline, baseline, ["persisted"], RESAMPLES).estimate("persisted")
-    checks = [
-        Check.below("Share that persists, linked minus unlinked", gap),
-        Check.within("Share of linked webs that persist", linked, 0.196, 0.05),
-        Check.within("Share of unlinked webs that persist", unlinked, 0.303, 0.05),
-    ]
+    checks = [Check.below("Share that persists, linked minus unlinked", gap)]
+    for side, published in PUBLISHED_PERSISTENCE.items():
+        share = mean_interval(baseline.loc[baseline["linked"] == (side == "linked"), "persisted"])
+        checks.append(Check.within(f"Share of {side} webs that persist", share, published, 0.05))
     verdict = all_of(*(check.verdict for check in checks))
     if verdict == NOT_REPRODUCED and checks[0].verdict == REPRODUCED:
         verdict = DIRECTION_ONLY
@@ -188,8 +184,7 @@ def _slope_by_nodes(baseline: pd.DataFrame) -> str:
         found = persisting_effects(baseline, [name], RESAMPLES).estimate(name)
     if not isfinite(found.low):
         return ""
-    value, low, high = (f"{number:+.3f}".replace("-", "−") for number in found)
-    return f"Fitting single nodes instead gives {value} ({low} to {high})."
+    return f"Fitting single nodes instead gives {with_interval(found, '+.3f')}."
 
 
 def _low_hill(baseline: pd.DataFrame, low_hill: pd.DataFrame | None) -> Finding:

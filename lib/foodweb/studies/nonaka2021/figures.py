@@ -18,7 +18,14 @@ from foodweb.display import Choice, Explorer, Slider, draw_biomass, draw_web, li
 from foodweb.display.layout import web_positions
 from foodweb.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from foodweb.display.views import Lines, Network, NicheAxis, Note, View
-from foodweb.studies.nonaka2021 import BASELINE, MEASURES, PUBLISHED_EFFECTS, Example, noise_effects
+from foodweb.studies.nonaka2021 import (
+    BASELINE,
+    MEASURES,
+    PUBLISHED_EFFECTS,
+    PUBLISHED_PERSISTENCE,
+    Example,
+    noise_effects,
+)
 
 _SIDES = {"linked": BLUE, "unlinked": VERMILION}
 _FISH_COLOURS = (BLUE, VERMILION, PURPLE, ORANGE, SKY, INK)
@@ -326,11 +333,13 @@ def stand_in_figure(shares: pd.DataFrame) -> Figure:
     for ax, (way, title) in zip(axes, titles.items(), strict=True):
         ax.axline((0, 0), slope=1, color=GREY, linewidth=0.9)
         ax.plot(shares["unlinked"], shares[way], "o", color=BLUE, alpha=0.6, clip_on=False)
-        ax.plot(0.303, 0.196, "D", color=ORANGE)
+        ax.plot(
+            PUBLISHED_PERSISTENCE["unlinked"], PUBLISHED_PERSISTENCE["linked"], "D", color=ORANGE
+        )
         ax.set(title=title, xlabel="Unlinked webs that persist")
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter(PercentFormatter(1, decimals=0))
-    top = max(shares.to_numpy().max(), 0.303) * 1.08
+    top = max(shares.to_numpy().max(), *PUBLISHED_PERSISTENCE.values()) * 1.08
     axes[0].set(xlim=(0, top), ylim=(0, top), ylabel="Linked webs that persist")
     _legend(figure, {"one draw of the stand-ins": BLUE, "published": ORANGE, "equal": GREY})
     return figure

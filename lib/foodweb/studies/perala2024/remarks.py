@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import bdtr, bdtrc
 
 from foodweb.studies.claims import NOT_REPRODUCED, REPRODUCED, UNDECIDED
-from foodweb.studies.findings import Finding
+from foodweb.studies.findings import Finding, number_text, with_interval
 from foodweb.studies.perala2024.analysis import (
     CALM,
     FACTORS,
@@ -24,7 +24,7 @@ from foodweb.studies.perala2024.effects import (
     readings_table,
 )
 from foodweb.studies.perala2024.hard_corner import SEARCHES
-from foodweb.studies.statistics import Estimate, line
+from foodweb.studies.statistics import line
 
 _ADDED = "We added this claim after seeing results."
 _LATE = {
@@ -34,14 +34,6 @@ _LATE = {
     "P14": _ADDED,
     "P15": _ADDED,
 }
-
-
-def with_interval(estimate: Estimate, style: str = "+#.2g") -> str:
-    """An estimate and its 95% interval, as text for a sentence."""
-    if math.isnan(estimate.value):
-        return "an amount that this design cannot measure"
-    value, low, high = (_number(each, style) for each in estimate)
-    return value if math.isnan(estimate.low) else f"{value} ({low} to {high})"
 
 
 def persistence_gaps(readings: pd.DataFrame) -> pd.DataFrame:
@@ -200,7 +192,7 @@ class Remarks:
             slopes = [line(rows["species"], rows["o_indiv"]).slope for rows in ways]
             yield (
                 f"Each mass exponent with each solver, on only {len(ways[0]):,} runs, gives "
-                f"{_number(min(slopes))} to {_number(max(slopes))}."
+                f"{number_text(min(slopes))} to {number_text(max(slopes))}."
             )
         yield "Why the paper finds a consistent fall is unexplained."
 
@@ -277,7 +269,3 @@ class Remarks:
     def _no_fall_to_beat(self, _: Finding) -> Iterator[str]:
         if self._effects.slope(self._effects.of("o_indiv", "invertebrate"), "species").low > 0:
             yield "The second part is easily met, since our O_indiv rises on average (P5)."
-
-
-def _number(value: float, style: str = "+#.2g") -> str:
-    return format(value, style).removesuffix(".").replace("-", "−")
